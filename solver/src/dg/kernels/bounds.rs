@@ -1,0 +1,139 @@
+//! The local invariant domains (Section 4.1.2).
+
+use super::{Under, View, halves, overwrite};
+use crate::basis::legendre;
+use crate::dg::tile::{Piece, Tile};
+use crate::domain::Domain;
+use crate::ends::Ends;
+use crate::flux::each_component;
+use crate::pressure::Pressure;
+use crate::simd::{BLOCK, Kernel, Lanes, Row};
+
+/// The basis at ξ = ⅓, one of the cubic's two inner points.
+const AT_A_THIRD: [f64; 9] = legendre(1.0 / 3.0).0;
+
+/// What is needed to find a cell's local bounds.
+#[derive(Clone, Copy)]
+pub(crate) struct Vicinity<'a> {
+    pub pressure: Pressure,
+    pub ends: &'a Ends,
+    /// ε₀, which keeps round-off from breaking a bound at 0, where the relative slack vanishes.
+    pub slack: [f64; 5],
+}
+
+/// A lower bound moved down by a fraction of its size.
+#[inline(always)]
+pub(super) fn relax<V: Lanes>(bound: V, slack: V) -> V {
+    (-slack).fma(bound.abs(), bound)
+}
+
+/// The least and greatest of the cubic through `f` at ξ = −1, −⅓, ⅓ and 1, at its critical points.
+#[inline(always)]
+fn cubic_extremes<V: Lanes>(f: [V; 4]) -> (V, V) {
+    let (zero, one) = (f[0].splat(0.0), f[0].splat(1.0));
+    let (even, odd) = ((f[3] + f[0]).times(0.5), (f[3] - f[0]).times(0.5));
+    let a2 = (f[2] + f[1]).times_plus(-0.5, even).times(9.0 / 8.0);
+    let a3 = (f[2] - f[1]).times_plus(-1.5, odd).times(9.0 / 8.0);
+    let (a0, a1) = (even - a2, odd - a3);
+    let root = (a1 * a3).times_plus(-3.0, a2 * a2).max(zero).sqrt();
+    let q = V::select(a2.lt(zero), root - a2, -root - a2);
+    let mut values = [q / a3.times(3.0), a1 / q];
+    for value in &mut values {
+        // A root that is outside the cell, or is no number, becomes an end.
+        let xi = value.max(-one).min(one);
+        *value = a3.fma(xi, a2).fma(xi, a1).fma(xi, a0);
+    }
+    (values[0].min(values[1]), values[0].max(values[1]))
+}
+
+impl Vicinity<'_> {
+    /// Ω* for the vector of cells at `at`: the range of their nodes, of the cubic through four points, and
+    /// of their neighbours' traces, relaxed.
+    #[inline(never)]
+    pub(super) fn bounds<V: Lanes, const N: usize>(
+        &self,
+        zero: V,
+        cells: &View<&[[Row; N]]>,
+        (pieces, under): (&[Piece], Under),
+    ) -> [V; 5] {
+        zero.enter(
+            #[inline(always)]
+            || {
+                let (at, labels, zero) = (under.at, self.pressure.labels, zero.splat(0.0));
+                let values = cells.nodes(zero, at);
+                let mut sides = [cells.trace(zero, at - V::WIDTH, 1), cells.trace(zero, at + V::WIDTH, 0)];
+                for i in 0..3 {
+                    sides[0][i] = values[i][N - 1].previous(sides[0][i]);
+                    sides[1][i] = values[i][0].next(sides[1][i]);
+                }
+                for piece in &pieces[under.first..if under.inside { under.first } else { under.last }] {
+                    for side in 0..2 {
+                        let outside = &self.ends.at(piece.ends[side]).neighbour;
+                        overwrite(&mut sides[side], under.road_end::<V>(piece, side), outside);
+                    }
+                }
+                let mut others = [[zero; 4]; 3];
+                each_component!(labels, i => {
+                    let (even, odd) = halves(&cells.load(zero, at, i), &AT_A_THIRD);
+                    others[i] = [even - odd, even + odd, sides[0][i], sides[1][i]];
+                });
+                let (nodes, others) = (self.pressure.points(&values), self.pressure.points(&others));
+                let mut bounds = nodes[0].bounded();
+                for q in 1..N {
+                    for (bound, value) in bounds.iter_mut().zip(nodes[q].bounded()) {
+                        *bound = value.min(*bound);
+                    }
+                }
+                // The inner points are not limited, so their density may not be positive.
+                let mut sound = [zero.lt(zero); 4];
+                for q in 0..4 {
+                    sound[q] = zero.lt(others[q].u[0]) & zero.lt(others[q].c);
+                    for (bound, value) in bounds.iter_mut().zip(others[q].bounded()) {
+                        *bound = V::select(sound[q], value.min(*bound), *bound);
+                    }
+                }
+                let through = [nodes[0].bounded(), others[0].bounded(), others[1].bounded(), nodes[N - 1].bounded()];
+                each_component!(labels, quantity => {
+                    let i = [0, 1, 3][quantity];
+                    let (low, high) = cubic_extremes([through[0][i], through[1][i], through[2][i], through[3][i]]);
+                    bounds[i] = V::select(sound[0] & sound[1], low.min(bounds[i]), bounds[i]);
+                    if i > 0 {
+                        bounds[i + 1] = V::select(sound[0] & sound[1], (-high).min(bounds[i + 1]), bounds[i + 1]);
+                    }
+                });
+                let [slack] = under.gather(zero, pieces, |piece| [piece.slack]);
+                for i in 0..5 {
+                    bounds[i] = relax(bounds[i], slack) - zero.splat(self.slack[i]);
+                }
+                bounds
+            },
+        )
+    }
+}
+
+/// Before a stage that will be limited: Ω_j becomes Ω ∩ (Ω_j ∪ Ω*), or Ω ∩ Ω* at the first stage.
+pub(crate) struct UpdateBounds<'a> {
+    pub tile: &'a mut Tile,
+    pub vicinity: &'a Vicinity<'a>,
+    pub global: &'a Domain,
+    pub first: bool,
+}
+
+impl Kernel for UpdateBounds<'_> {
+    #[inline(always)]
+    fn run<V: Lanes, const N: usize>(self, zero: V) {
+        let tile = self.tile;
+        tile.local.resize(tile.radius.len(), Default::default());
+        let (now, mut under) = (tile.now.view::<N>(), Under::START);
+        for run in &tile.runs {
+            for at in run.clone().step_by(V::WIDTH) {
+                under.seek::<V>(&tile.pieces, at);
+                let fresh = self.vicinity.bounds(zero, &now, (&tile.pieces, under));
+                for (i, row) in tile.local[at / BLOCK].iter_mut().enumerate() {
+                    let union = if self.first { fresh[i] } else { fresh[i].min(zero.load(row, at)) };
+                    union.max(zero.splat(self.global.0[i])).store(row, at);
+                }
+            }
+        }
+    }
+}

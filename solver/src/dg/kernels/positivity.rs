@@ -1,0 +1,94 @@
+//! The limiter's first step (Section 4.2): positive ρ and z at the nodes. Without a limiter, the check
+//! that ends a run.
+
+use super::{halves, used};
+use crate::basis::Tables;
+use crate::dg::tile::Tile;
+use crate::flux::each_component;
+use crate::simd::{Kernel, Lanes, Mask};
+use crate::{Constraint, Positivity, Settings, Site};
+
+/// The floor of [`Positivity::Whole`], relative to the mean.
+const RELATIVE_FLOOR: f64 = 1e-4;
+/// The floor of [`Positivity::Apart`]: ε₁ and ε₂ in the paper.
+const ABSOLUTE_FLOOR: f64 = 1e-12;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Floors {
+    kind: Positivity,
+    /// Whether ρ and z are kept positive.
+    enforced: [bool; 2],
+    /// Whether a node with no positive density is a fault.
+    node_faults: bool,
+}
+
+impl Floors {
+    pub fn new(settings: &Settings) -> Self {
+        let enforced = [Constraint::Rho, Constraint::Z].map(|bound| settings.enforces(bound));
+        let node_faults = !settings.variant.limits() && settings.break_at == Site::Node;
+        Self { kind: settings.positivity, enforced, node_faults }
+    }
+
+    #[inline(always)]
+    fn floor<V: Lanes>(&self, mean: V) -> V {
+        match self.kind {
+            Positivity::Whole => mean.times(RELATIVE_FLOOR),
+            Positivity::Apart => mean.min(mean.splat(ABSOLUTE_FLOOR)),
+        }
+    }
+}
+
+/// The smallest value at the nodes.
+#[inline(always)]
+fn lowest_node<V: Lanes, const N: usize>(modes: &[V; N]) -> V {
+    let mut lowest = modes[0];
+    for q in N / 2..N {
+        let (even, odd) = halves(modes, &Tables::<N>::VALUES[q]);
+        let value = if 2 * q + 1 == N { even } else { even - odd.abs() };
+        lowest = if q == N / 2 { value } else { lowest.min(value) };
+    }
+    lowest
+}
+
+pub(crate) struct KeepPositive<'a>(pub &'a Floors, pub &'a mut Tile);
+
+impl Kernel for KeepPositive<'_> {
+    #[inline(always)]
+    fn run<V: Lanes, const N: usize>(self, zero: V) {
+        let (floors, tile) = (*self.0, self.1);
+        let (labels, one) = (tile.now.components == 3, zero.splat(1.0));
+        let mut now = tile.now.view_mut::<N>();
+        for run in &tile.runs {
+            for at in run.clone().step_by(V::WIDTH) {
+                let (mut thetas, mut scaled) = ([one; 2], false);
+                for which in 0..1 + usize::from(labels) {
+                    let modes = now.load(zero, at, 2 * which);
+                    let (mean, lowest) = (modes[0], lowest_node(&modes));
+                    let floor = floors.floor(mean);
+                    if !(!(floor.lt(lowest) & zero.lt(mean))).any() {
+                        continue;
+                    }
+                    if which == 0 || floors.enforced[1] {
+                        let judged = if floors.node_faults { lowest } else { mean };
+                        tile.found.note_fault(at, (!zero.lt(judged)).bits() & used::<V>(at, tile.end));
+                    }
+                    if floors.enforced[which] {
+                        thetas[which] = V::select(lowest.lt(floor), (mean - floor) / (mean - lowest), one);
+                        scaled = true;
+                    }
+                }
+                if !scaled {
+                    continue;
+                }
+                let whole = thetas[0].min(thetas[1]);
+                let by_component = match floors.kind {
+                    Positivity::Whole => [whole; 3],
+                    Positivity::Apart => [thetas[0], one, thetas[1]],
+                };
+                each_component!(labels, i => {
+                    now.scale(at, i, &[by_component[i]; N]);
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! The whole network as tiles, and the little that passes between them.
+
+use rayon::prelude::*;
+
+use super::kernels::oe::{RingJumps, ring_jumps};
+use super::tile::{Piece, TILE, Tile};
+use super::time::Tableau;
+use crate::basis::Polynomial;
+use crate::ends::{Ends, Inside};
+use crate::projection::project;
+use crate::run::Setup;
+use crate::simd::BLOCK;
+use crate::sum::Sum;
+use crate::{Conserved, Slack};
+
+pub(super) struct Mesh {
+    pub tiles: Vec<Tile>,
+    /// The number of cells before each road, and in all.
+    offsets: Vec<usize>,
+    /// The tile and the piece at each end of each road.
+    end_pieces: Vec<[(u32, u32); 2]>,
+    /// The periodic roads.
+    rings: Vec<usize>,
+    /// Each tile's first and last cell after the latest sweep, and room for the next.
+    edges: [Vec<[Polynomial; 2]>; 2],
+    parallel: bool,
+}
+
+impl Mesh {
+    /// Lays the roads out, and projects their data.
+    pub fn new(setup: &Setup, ends: &Ends) -> Self {
+        let keeps = Tableau::of(setup.settings.time_scheme).stages.iter().any(|stage| stage.keep);
+        let tile = |first: usize| {
+            Tile::new(
+                TILE.min(setup.cells - first),
+                setup.pressure.components(),
+                setup.settings.degree + 1,
+                keeps,
+            )
+        };
+        let tiles: Vec<Tile> = (0..setup.cells).step_by(TILE).map(tile).collect();
+        let edges = vec![[Polynomial::default(); 2]; tiles.len()];
+        let mut mesh = Self {
+            tiles,
+            offsets: vec![0],
+            end_pieces: Vec::new(),
+            rings: Vec::new(),
+            edges: [edges.clone(), edges],
+            parallel: setup.parallel,
+        };
+        (0..setup.problem.roads.len()).for_each(|road| mesh.add_road(setup, ends, road));
+        let offsets = mesh.offsets.clone();
+        mesh.sweep(|index, tile| {
+            for piece in &tile.pieces {
+                let (road, before) =
+                    (&setup.problem.roads[piece.road as usize], offsets[piece.road as usize]);
+                for slot in piece.from..piece.to {
+                    let cell = index * TILE + slot - BLOCK - before;
+                    tile.now
+                        .set(slot, &project(&setup.problem.model, &setup.data, road, cell, tile.now.modes));
+                }
+            }
+        });
+        mesh.set_means();
+        mesh
+    }
+
+    fn add_road(&mut self, setup: &Setup, ends: &Ends, index: usize) {
+        let (road, first) = (&setup.problem.roads[index], self.offsets[index]);
+        let last = first + road.cells;
+        let ring = road.is_periodic().then_some(self.rings.len() as u32);
+        self.rings.extend(ring.map(|_| index));
+        let slack = match setup.settings.slack {
+            Slack::Relative => (1.0 / road.cells as f64).sqrt(),
+            Slack::Absolute => road.dx().sqrt(),
+        };
+        let mut end_pieces = [(0, 0); 2];
+        for tile in first / TILE..last.div_ceil(TILE) {
+            let (from, to) = (first.max(tile * TILE), last.min((tile + 1) * TILE));
+            end_pieces[1] = (tile as u32, self.tiles[tile].pieces.len() as u32);
+            if from == first {
+                end_pieces[0] = end_pieces[1];
+            }
+            self.tiles[tile].traces.push(Default::default());
+            self.tiles[tile].pieces.push(Piece {
+                from: BLOCK + from - tile * TILE,
+                to: BLOCK + to - tile * TILE,
+                at_end: [from == first, to == last],
+                ends: ends.addresses(index),
+                road: index as u32,
+                ring,
+                inverse_dx: 1.0 / road.dx(),
+                inverse_length: 1.0 / road.length(),
+                slack,
+                ..Piece::default()
+            });
+        }
+        self.end_pieces.push(end_pieces);
+        self.offsets.push(last);
+    }
+
+    fn set_means(&mut self) {
+        let mut sums = vec![[Sum::default(); 3]; self.end_pieces.len()];
+        for tile in &self.tiles {
+            for piece in &tile.pieces {
+                for mean in (piece.from..piece.to).map(|slot| tile.now.mean(slot)) {
+                    (0..3).for_each(|i| sums[piece.road as usize][i].add(mean[i]));
+                }
+            }
+        }
+        for piece in self.tiles.iter_mut().flat_map(|tile| &mut tile.pieces) {
+            let road = piece.road as usize;
+            piece.mean =
+                sums[road].map(|sum| sum.value() / (self.offsets[road + 1] - self.offsets[road]) as f64);
+        }
+    }
+
+    /// The tile and slot of a cell.
+    fn place(&self, road: usize, cell: usize) -> (&Tile, usize) {
+        let index = self.offsets[road] + cell;
+        (&self.tiles[index / TILE], BLOCK + index % TILE)
+    }
+
+    fn end_place(&self, road: usize, side: usize) -> (&Tile, usize) {
+        self.place(road, side * (self.offsets[road + 1] - self.offsets[road] - 1))
+    }
+
+    /// The road and cell at a slot.
+    pub fn locate(&self, tile: usize, slot: usize) -> (usize, usize) {
+        let index = tile * TILE + slot - BLOCK;
+        let road = self.offsets.partition_point(|&offset| offset <= index) - 1;
+        (road, index - self.offsets[road])
+    }
+
+    pub fn polynomial(&self, road: usize, cell: usize) -> Polynomial {
+        let (tile, slot) = self.place(road, cell);
+        tile.now.get(slot)
+    }
+
+    /// Works on every tile, with its neighbours' edge cells as the previous sweep left them.
+    pub fn sweep(&mut self, work: impl Fn(usize, &mut Tile) + Sync) {
+        if let [tile] = &mut self.tiles[..] {
+            return work(0, tile);
+        }
+        let [before, after] = &mut self.edges;
+        let visit = |(index, (tile, edges)): (usize, (&mut Tile, &mut [Polynomial; 2]))| {
+            if index > 0 {
+                tile.now.set(BLOCK - 1, &before[index - 1][1]);
+            }
+            if let Some([first, _]) = before.get(index + 1) {
+                tile.now.set(tile.end, first);
+            }
+            work(index, tile);
+            *edges = [tile.now.get(BLOCK), tile.now.get(tile.end - 1)];
+        };
+        if self.parallel {
+            self.tiles.par_iter_mut().zip(after).enumerate().for_each(visit);
+        } else {
+            self.tiles.iter_mut().zip(after).enumerate().for_each(visit);
+        }
+        self.edges.swap(0, 1);
+    }
+
+    /// Gives every piece of a road the largest spread of any of them.
+    pub fn share_spreads(&mut self) {
+        let seams = 1..self.tiles.len();
+        for seam in seams.clone().chain(seams.rev()) {
+            let (before, after) = self.tiles.split_at_mut(seam);
+            if let (Some(left), Some(right)) =
+                (before[seam - 1].pieces.last_mut(), after[0].pieces.first_mut())
+                && !left.at_end[1]
+            {
+                left.spread = [0, 1, 2].map(|i| left.spread[i].max(right.spread[i]));
+                right.spread = left.spread;
+            }
+        }
+    }
+
+    /// OE's jumps across the seam of each periodic road.
+    pub fn find_ring_jumps(&self, jumps: &mut Vec<RingJumps>) {
+        jumps.clear();
+        jumps.extend(self.rings.iter().map(|&road| {
+            let ((left, last), (right, first)) = (self.end_place(road, 1), self.end_place(road, 0));
+            ring_jumps(&left.now.get(last), &right.now.get(first), left.now.modes, left.now.components)
+        }));
+    }
+
+    /// The faces at which a road passes from one tile to the next: the piece before, and both traces.
+    pub fn seams(&self) -> impl Iterator<Item = (&Piece, Conserved, Conserved)> {
+        self.tiles.windows(2).filter_map(|pair| {
+            let (piece, traces) = pair[0].pieces.last().zip(pair[0].traces.last())?;
+            (!piece.at_end[1]).then(|| (piece, traces[1], pair[1].traces[0][0]))
+        })
+    }
+}
+
+impl Inside for Mesh {
+    #[inline]
+    fn trace(&self, road: usize, side: usize) -> Conserved {
+        let (tile, piece) = self.end_pieces[road][side];
+        self.tiles[tile as usize].traces[piece as usize][side]
+    }
+
+    fn mean(&self, road: usize, side: usize) -> Conserved {
+        let (tile, slot) = self.end_place(road, side);
+        tile.now.mean(slot)
+    }
+}

@@ -1,0 +1,157 @@
+//! The DG scheme: stages, steps, and what happens when a step is rejected.
+//!
+//! A stage is two sweeps over the tiles, since OE needs a norm of the whole road: the first advances, and
+//! the second damps, limits and surveys.
+
+mod activity;
+#[cfg(feature = "kernel-benchmarks")]
+pub(crate) mod bench;
+mod first_bounds;
+mod kernels;
+mod mesh;
+mod stage;
+#[cfg(test)]
+mod tests;
+mod tile;
+mod time;
+
+use kernels::limiter::Limiter;
+use kernels::oe::RingJumps;
+use kernels::positivity::Floors;
+use mesh::Mesh;
+use stage::{Finish, Limiting};
+use time::Tableau;
+
+use crate::basis::Polynomial;
+use crate::ends::Request;
+use crate::run::{Halt, Method, Run, Setup};
+use crate::simd::Unit;
+use crate::{Breakdown, Limit, WaveSpeed};
+
+const MAX_HALVINGS: i32 = 30;
+/// After trial steps have failed, at most this many steps go without one.
+const MAX_REST: u32 = 15;
+
+pub(crate) struct Dg {
+    mesh: Mesh,
+    unit: Unit,
+    modes: usize,
+    floors: Floors,
+    limiter: Limiter,
+    ring_jumps: Vec<RingJumps>,
+    /// The cell width that limits the step when one α serves all roads, inverted, and its road.
+    finest: (f64, usize),
+    /// What is wrong with the projected data, if no step can start from them.
+    stillborn: Option<Breakdown>,
+    /// Steps still to take without a trial, and how many the next failed trial costs.
+    rest: u32,
+    next_rest: u32,
+}
+
+impl Dg {
+    pub fn new(setup: &Setup, run: &mut Run, unit: Unit) -> Self {
+        let mesh = Mesh::new(setup, &run.ends);
+        run.domain = first_bounds::sample(setup, &mesh);
+        let finer = |best: (f64, usize), next: (f64, usize)| if next.0 > best.0 { next } else { best };
+        let mut dg = Self {
+            mesh,
+            unit,
+            modes: setup.settings.degree + 1,
+            floors: Floors::new(&setup.settings),
+            limiter: Limiter::new(setup),
+            ring_jumps: Vec::new(),
+            finest: setup.problem.roads.iter().map(|road| 1.0 / road.dx()).zip(0..).fold((0.0, 0), finer),
+            stillborn: None,
+            rest: 0,
+            next_rest: 0,
+        };
+        let limiting = if setup.settings.variant.limits() { Limiting::Global } else { Limiting::Floors };
+        dg.stillborn = dg.finish(setup, run, Finish { tau: None, limiting, survey: true, watch: true }).err();
+        dg
+    }
+
+    /// One try at a step, of `fraction` of the usual length. In a `trial`, inner stages get only the
+    /// limiter's first step.
+    fn attempt(
+        &mut self,
+        setup: &Setup,
+        run: &mut Run,
+        target: f64,
+        trial: bool,
+        fraction: f64,
+    ) -> Result<(), Halt> {
+        let settings = &setup.settings;
+        let tableau = Tableau::of(settings.time_scheme);
+        let (limits, watch_stages) = (settings.variant.limits(), settings.limit == Limit::Stage);
+        let limit_stages = limits && !trial;
+        let (mut dt, mut reached) = (0.0, run.time);
+        for (index, stage) in tableau.stages.iter().enumerate() {
+            let (first, last) = (index == 0, index + 1 == tableau.stages.len());
+            let settled = first || limit_stages || watch_stages;
+            let request = Request { time: run.time + stage.time * dt, weight: stage.weight, first, settled };
+            let (pace, alpha) = self.resolve_ends(setup, run, &request);
+            if first {
+                (dt, reached) = run.plan_step(setup, pace, fraction, target)?;
+            }
+            self.advance(setup, run, (index, dt), alpha, limit_stages);
+            run.statistics.cell_stages += setup.cells as u64;
+            let limiting = match (limit_stages, trial && last) {
+                (true, _) => Limiting::Stage,
+                (_, true) => Limiting::Step,
+                _ => Limiting::Floors,
+            };
+            let watch = last || watch_stages;
+            let tau = settings.variant.damps().then_some(tableau.euler * dt);
+            let survey = watch || settings.wave_speed == WaveSpeed::Global;
+            self.finish(setup, run, Finish { tau, limiting, survey, watch }).map_err(Halt::Broke)?;
+        }
+        run.complete_step(setup, dt, reached);
+        Ok(())
+    }
+}
+
+impl Method for Dg {
+    fn step(&mut self, setup: &Setup, run: &mut Run, target: f64) -> Result<(), Halt> {
+        if let Some(breakdown) = self.stillborn {
+            return Err(Halt::Broke(breakdown));
+        }
+        let limits = setup.settings.variant.limits();
+        let mut trial = limits && setup.settings.limit == Limit::Step && self.rest == 0;
+        self.rest = self.rest.saturating_sub(1);
+        let before = (run.domain, run.monitor.violations.len(), run.statistics.max_velocity);
+        let mut halvings = 0;
+        loop {
+            let breakdown = match self.attempt(setup, run, target, trial, libm::ldexp(1.0, -halvings)) {
+                Err(Halt::Broke(breakdown)) => breakdown,
+                outcome => {
+                    if trial {
+                        self.next_rest = 0;
+                    }
+                    return outcome;
+                }
+            };
+            self.restore(setup, run);
+            if !limits || halvings == MAX_HALVINGS {
+                return Err(Halt::Broke(breakdown));
+            }
+            (run.domain, run.statistics.max_velocity) = (before.0, before.2);
+            run.monitor.violations.truncate(before.1);
+            run.statistics.retries += 1;
+            if std::mem::take(&mut trial) {
+                // Beside vacuum trials fail in long spells, so each failure in a row doubles the rest.
+                self.rest = self.next_rest;
+                self.next_rest = (2 * self.next_rest + 1).min(MAX_REST);
+            } else {
+                halvings += 1;
+            }
+        }
+    }
+
+    fn polynomial(&self, road: usize, cell: usize) -> Polynomial {
+        self.mesh.polynomial(road, cell)
+    }
+
+    fn modes(&self) -> usize {
+        self.modes
+    }
+}

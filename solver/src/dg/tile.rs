@@ -1,0 +1,171 @@
+//! A tile: consecutive cells of the network, few enough to stay in the cache through several kernels.
+//!
+//! Roads follow one another with no gap, so short roads fill vectors as a long one does. A cell's place
+//! in its tile is its *slot*. One block before the cells and one after hold the neighbouring tiles' edge
+//! cells, so kernels read neighbours without a special case.
+
+use std::ops::Range;
+
+use crate::Conserved;
+use crate::basis::{MAX_MODES, Polynomial};
+use crate::ends::Address;
+use crate::run::Pace;
+use crate::simd::{BLOCK, Row};
+
+/// Cells in a full tile.
+pub(crate) const TILE: usize = 1024;
+
+/// The part of a road that lies in one tile.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Piece {
+    /// Its slots.
+    pub from: usize,
+    pub to: usize,
+    /// Whether its left and right ends are the road's.
+    pub at_end: [bool; 2],
+    pub ends: [Address; 2],
+    pub road: u32,
+    /// For a periodic road, its place in the list of such roads.
+    pub ring: Option<u32>,
+    pub inverse_dx: f64,
+    pub inverse_length: f64,
+    /// The relative slack of local bounds, √Δx in the paper.
+    pub slack: f64,
+    /// The whole road's mean state. It follows from the fluxes at the road's ends, so it needs no sum over
+    /// cells and is known before the cells are updated.
+    pub mean: Conserved,
+    pub start_mean: Conserved,
+    pub kept_mean: Conserved,
+    /// The largest |u − mean| at nodes: OE's norm.
+    pub spread: [f64; 3],
+    /// One over the norm, or 0 if the component is constant.
+    pub inverse_spread: [f64; 3],
+    /// The fastest wave at its inner faces.
+    pub speed: f64,
+}
+
+/// Legendre coefficients by block, then component, then mode.
+#[derive(Clone, Default)]
+pub(crate) struct Coefficients {
+    pub rows: Vec<Row>,
+    pub components: usize,
+    pub modes: usize,
+}
+
+impl Coefficients {
+    /// Flat cells of a harmless state, as unused slots keep.
+    pub fn new(blocks: usize, components: usize, modes: usize) -> Self {
+        let row = |index: usize| Row([if index.is_multiple_of(modes) { 1.0 } else { 0.0 }; BLOCK]);
+        Self { rows: (0..blocks * components * modes).map(row).collect(), components, modes }
+    }
+
+    /// The rows of the blocks that hold these slots.
+    pub fn span(&self, slots: Range<usize>) -> Range<usize> {
+        let stride = self.components * self.modes;
+        slots.start / BLOCK * stride..slots.end.div_ceil(BLOCK) * stride
+    }
+
+    /// The rows of one component in the block that holds `slot`; z is ρ when it is not stored.
+    #[inline]
+    fn component(&self, slot: usize, component: usize) -> &[Row] {
+        let stored = if component < self.components { component } else { 0 };
+        &self.rows[(slot / BLOCK * self.components + stored) * self.modes..][..self.modes]
+    }
+
+    pub fn get(&self, slot: usize) -> Polynomial {
+        let mut cell = [[0.0; MAX_MODES]; 3];
+        for (component, u) in cell.iter_mut().enumerate() {
+            u.iter_mut().zip(self.component(slot, component)).for_each(|(u, row)| *u = row.0[slot % BLOCK]);
+        }
+        cell
+    }
+
+    pub fn set(&mut self, slot: usize, cell: &Polynomial) {
+        let span = self.span(slot..slot + 1);
+        for (rows, u) in self.rows[span].chunks_exact_mut(self.modes).zip(cell) {
+            rows.iter_mut().zip(u).for_each(|(row, &u)| row.0[slot % BLOCK] = u);
+        }
+    }
+
+    pub fn mean(&self, slot: usize) -> Conserved {
+        [0, 1, 2].map(|component| self.component(slot, component)[0].0[slot % BLOCK])
+    }
+}
+
+/// What the latest kernels have found in a tile.
+#[derive(Default)]
+pub(crate) struct Found {
+    /// The first slot whose cell cannot be accepted.
+    pub fault: Option<usize>,
+    /// Slots for the monitor to look at.
+    pub suspects: Vec<usize>,
+    pub limited: u64,
+    pub max_velocity: f64,
+    pub pace: Pace,
+}
+
+impl Found {
+    /// Notes the first of the lanes `bits` of the vector at `at` as a fault.
+    #[inline(always)]
+    pub fn note_fault(&mut self, at: usize, bits: u32) {
+        if bits != 0 {
+            let slot = at + bits.trailing_zeros() as usize;
+            self.fault = Some(self.fault.map_or(slot, |earlier| earlier.min(slot)));
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Tile {
+    pub now: Coefficients,
+    /// The state at the start of the step, valid on the runs and one block beyond.
+    pub start: Coefficients,
+    /// The Euler step that SSPRK(10,4) keeps.
+    pub kept: Coefficients,
+    /// θ_j/Δx, from the averages at the start of the step, by block.
+    pub radius: Vec<Row>,
+    /// The local bounds by block, while every stage is limited.
+    pub local: Vec<[Row; 5]>,
+    pub pieces: Vec<Piece>,
+    /// For each piece, the left trace of its first cell and the right trace of its last.
+    pub traces: Vec<[Conserved; 2]>,
+    /// One past the last slot in use.
+    pub end: usize,
+    /// The slots that can change in this step, in whole blocks and in order.
+    pub runs: Vec<Range<usize>>,
+    pub spare_runs: Vec<Range<usize>>,
+    pub found: Found,
+}
+
+impl Tile {
+    pub fn new(cells: usize, components: usize, modes: usize, keeps: bool) -> Self {
+        let blocks = cells.div_ceil(BLOCK) + 2;
+        let now = Coefficients::new(blocks, components, modes);
+        Self {
+            start: now.clone(),
+            kept: if keeps { now.clone() } else { Coefficients::default() },
+            now,
+            radius: vec![Row::default(); blocks],
+            end: BLOCK + cells,
+            runs: std::iter::once(BLOCK..(blocks - 1) * BLOCK).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Copies the state that a rejected step returns to.
+    pub fn remember(&mut self) {
+        for run in &self.runs {
+            let span = self.now.span(run.start - 1..run.end + 1);
+            self.start.rows[span.clone()].copy_from_slice(&self.now.rows[span]);
+        }
+        self.pieces.iter_mut().for_each(|piece| piece.start_mean = piece.mean);
+    }
+
+    pub fn restore(&mut self) {
+        for run in &self.runs {
+            let span = self.now.span(run.clone());
+            self.now.rows[span.clone()].copy_from_slice(&self.start.rows[span]);
+        }
+        self.pieces.iter_mut().for_each(|piece| piece.mean = piece.start_mean);
+    }
+}

@@ -1,0 +1,72 @@
+//! The Lax–Friedrichs flux and the wave speeds that it may use.
+
+use crate::pressure::{Point, Pressure};
+use crate::simd::Lanes;
+use crate::{Model, State, WaveSpeed, theory};
+
+/// The safety factor on the paper preset's α.
+pub(crate) const GLOBAL_SPEED_FACTOR: f64 = 1.1;
+
+/// A bound on every speed in the Riemann problem between the left state and one of velocity `right_v`.
+///
+/// The slowest wave is no slower than λ₁ on the left state's curve at the lower of the two velocities.
+#[inline(always)]
+pub(crate) fn sharp_speed<V: Lanes>(pressure: &Pressure, left_v: V, left_w: V, right_v: V) -> V {
+    let slower = left_v.min(right_v);
+    let backward = pressure.stiffness(left_w - slower) - slower;
+    // Taking the largest without absolute values is enough: -slower ≤ backward.
+    left_v.max(right_v).max(backward.abs())
+}
+
+/// |v| + γp, the paper's estimate for one state.
+#[inline(always)]
+pub(crate) fn standard_speed<V: Lanes>(pressure: &Pressure, point: &Point<V>) -> V {
+    point.v.abs() + pressure.stiffness(point.w - point.v).abs()
+}
+
+/// What one face asks of α, for the faces that no kernel sees.
+#[inline]
+pub(crate) fn face_speed(model: &Model, kind: WaveSpeed, left: State, right: State) -> f64 {
+    let standard = |s: State| s.v.abs() + model.stiffness(model.pressure(s.rho, s.c)).abs();
+    match kind {
+        WaveSpeed::Sharp => {
+            let slower = left.v.min(right.v);
+            let backward = model.stiffness(model.marker(left) - slower) - slower;
+            left.v.max(right.v).max(backward.abs())
+        }
+        WaveSpeed::Global => standard(left).max(standard(right)),
+        WaveSpeed::Lemma => theory::alpha_max(model, left, right),
+        WaveSpeed::LemmaAsPrinted => theory::alpha_max_as_printed(model, left, right),
+    }
+}
+
+/// ½(F⁻ + F⁺ − α(U⁺ − U⁻)), arranged so that it does not cancel beside vacuum, and is exactly F between
+/// equal states.
+#[inline(always)]
+pub(crate) fn lax_friedrichs<V: Lanes>(left: &Point<V>, right: &Point<V>, alpha: V, labels: bool) -> [V; 3] {
+    let (from_left, from_right) = (alpha - left.v, alpha - right.v);
+    let mut flux = [alpha; 3];
+    each_component!(labels, i => {
+        flux[i] = (from_left * left.u[i] - from_right * right.u[i]).times_plus(0.5, left.v * left.u[i]);
+    });
+    flux
+}
+
+/// Repeats a block for ρ and y, and for z if there are labels.
+macro_rules! each_component {
+    ($labels:expr, $index:ident => $body:block) => {{
+        {
+            let $index = 0;
+            $body
+        }
+        {
+            let $index = 1;
+            $body
+        }
+        if $labels {
+            let $index = 2;
+            $body
+        }
+    }};
+}
+pub(crate) use each_component;

@@ -1,0 +1,118 @@
+//! The demand–supply method that every rule shares.
+
+use super::curve::Peak;
+use super::{Shares, Stream};
+use crate::{Model, State};
+
+/// A road counts as empty, and as blocking the others, if it cuts their flow to this fraction.
+const BLOCKED: f64 = 1e-6;
+
+/// One road's end at a junction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Port {
+    pub trace: State,
+    /// The marker and label of the traffic that passes.
+    pub w: f64,
+    pub c: f64,
+    pub flow: f64,
+    /// Demand for an incoming road, supply for an outgoing one.
+    limit: f64,
+    /// b_i or t_j.
+    share: f64,
+    /// Whether the limit is the flow of the road's own traffic, not the curve's capacity.
+    own_limit: bool,
+}
+
+impl Port {
+    #[inline]
+    pub fn new(trace: State, w: f64) -> Self {
+        Self { trace, w, c: trace.c, flow: 0.0, limit: 0.0, share: 0.0, own_limit: false }
+    }
+
+    /// The state beyond the road's end, once the flows are found.
+    #[inline]
+    pub fn outside(&self, model: &Model, incoming: bool) -> State {
+        let Self { trace, w, c, flow, .. } = *self;
+        if self.own_limit && flow >= self.limit * (1.0 - 1e-12) {
+            let rho = if incoming { trace.rho } else { model.density_at(w - trace.v, c) };
+            return State { rho, v: trace.v, c };
+        }
+        let rho = Peak::of(model, w, c).root(model, flow, incoming);
+        State { rho, v: if rho > 0.0 { flow / rho } else { trace.v }, c }
+    }
+}
+
+/// Room for solving one junction after another without allocating.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    /// Incoming roads first.
+    pub ports: Vec<Port>,
+    streams: Vec<Stream>,
+}
+
+impl Workspace {
+    /// Sets each port's flow, marker and label, which is 1 without `labels`. An outgoing flow is at least `least_flow`.
+    /// Returns the incoming port, if any, that is empty and holds up the others.
+    #[inline]
+    pub fn find_flows(
+        &mut self,
+        model: &Model,
+        shares: &Shares,
+        labels: bool,
+        least_flow: f64,
+    ) -> Option<usize> {
+        let (incoming, outgoing) = self.ports.split_at_mut(shares.incoming);
+        let (priority, turning) = shares.values.split_at(shares.incoming);
+        for (port, &priority) in incoming.iter_mut().zip(priority) {
+            port.own_limit = port.trace.rho == 0.0 || port.trace.v >= Peak::speed(model, port.w);
+            let demand = if port.own_limit {
+                port.trace.rho * port.trace.v
+            } else {
+                Peak::of(model, port.w, port.c).capacity
+            };
+            port.limit = demand.max(0.0);
+            port.share = (shares.rule.weight)(port.limit, priority);
+        }
+        // Z, the total flow up to the shares' common factor: first as the outgoing roads allow it.
+        let mut allowed = f64::INFINITY;
+        let columns = outgoing.len();
+        for (j, port) in outgoing.iter_mut().enumerate() {
+            self.streams.clear();
+            for (i, from) in incoming.iter().enumerate() {
+                let fraction = turning[i * columns + j] * from.share;
+                if fraction > 0.0 && from.trace.rho > 0.0 {
+                    self.streams.push(Stream { fraction, w: from.w, c: from.c });
+                    port.share += fraction;
+                }
+            }
+            if port.share > 0.0 {
+                let scale = 1.0 / port.share;
+                self.streams.iter_mut().for_each(|stream| stream.fraction *= scale);
+                port.w = self.streams.iter().map(|stream| stream.fraction * stream.w).sum();
+                port.c = if labels { (shares.rule.label)(model, &self.streams, port.w) } else { 1.0 };
+                let v = port.trace.v.max(0.0);
+                port.own_limit = port.trace.rho > 0.0 && v < Peak::speed(model, port.w);
+                port.limit = if port.own_limit {
+                    v * model.density_at(port.w - v, port.c)
+                } else {
+                    Peak::of(model, port.w, port.c).capacity
+                };
+                allowed = allowed.min(port.limit * scale);
+            }
+        }
+        let (mut total, mut scarcest, mut fullest) = (allowed, 0, 0.0f64);
+        for (i, port) in incoming.iter().enumerate().filter(|(_, port)| port.share > 0.0) {
+            let demanded = port.limit / port.share;
+            fullest = fullest.max(demanded);
+            if demanded < total {
+                (total, scarcest) = (demanded, i);
+            }
+        }
+        if total == f64::INFINITY {
+            total = 0.0;
+        }
+        incoming.iter_mut().for_each(|port| port.flow = port.share * total);
+        outgoing.iter_mut().for_each(|port| port.flow = (port.share * total).max(least_flow));
+        (total < BLOCKED * allowed.min(fullest)).then_some(scarcest)
+    }
+}

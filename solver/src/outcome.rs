@@ -1,0 +1,121 @@
+//! What a run reports.
+
+use crate::basis::{Polynomial, evaluate};
+use crate::{Conserved, Constraint, Site};
+
+/// One cell of the solution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Cell {
+    /// Its centre.
+    pub x: f64,
+    /// Its width.
+    pub dx: f64,
+    /// The average of (ρ, y, z).
+    pub average: Conserved,
+    pub(crate) polynomial: Polynomial,
+    pub(crate) modes: usize,
+}
+
+impl Cell {
+    /// (ρ, y, z) at ξ, which runs from −1 at the cell's left face to 1 at its right.
+    pub fn at(&self, xi: f64) -> Conserved {
+        evaluate(&self.polynomial, self.modes, xi)
+    }
+}
+
+/// Why a scheme could not go on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// ρ ≤ 0 at a node.
+    #[error("the density at a node is not positive")]
+    NodeDensity,
+    /// ρ ≤ 0 in a cell average.
+    #[error("the average density is not positive")]
+    AverageDensity,
+    /// A NaN or an infinity.
+    #[error("the state is not finite (NaN or infinity)")]
+    NotFinite,
+    /// Halving the step did not bring an average back within its bounds.
+    #[error("an average left its bounds however short the step")]
+    OutOfBounds,
+    /// The step is too short for the run ever to end.
+    #[error("the time step stalled")]
+    Stalled,
+}
+
+/// The end of a run that could not go on. The simulation keeps its last good state.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[error("at t = {time:e}, in cell {cell} of road {road}, {cause}")]
+#[non_exhaustive]
+pub struct Breakdown {
+    /// The start of the step that failed.
+    pub time: f64,
+    /// The road's index.
+    pub road: usize,
+    /// The cell's index on it, from 0.
+    pub cell: usize,
+    /// What went wrong.
+    pub cause: Cause,
+}
+
+/// The first breach of one bound of the global invariant domain, at one kind of site.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The bound.
+    pub constraint: Constraint,
+    /// At a node or in an average.
+    pub at: Site,
+    /// The start of the step in which it happened.
+    pub time: f64,
+    /// The road's index.
+    pub road: usize,
+    /// The cell's index on it, from 0.
+    pub cell: usize,
+    /// How far beyond the bound, in the bounded quantity's own unit.
+    pub amount: f64,
+}
+
+/// The defect of stock, inflow and outflow, relative to the vehicles involved.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct Balance {
+    /// Of the vehicles.
+    pub rho: f64,
+    /// Of y, also divided by the data's speed scale, since y itself may be 0.
+    pub y: f64,
+}
+
+/// A moment at which fixed priorities let an empty road hold up the others.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Blockage {
+    /// When.
+    pub time: f64,
+    /// The junction's index.
+    pub junction: usize,
+    /// The empty road's index.
+    pub road: usize,
+}
+
+/// Counts and extremes of a run so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Completed steps.
+    pub steps: u64,
+    /// Attempts at a step that were thrown away.
+    pub retries: u64,
+    /// Cells times stages, over all attempts. Constant stretches count, although they are skipped.
+    pub cell_stages: u64,
+    /// How often the limiter's second step scaled a cell, over all attempts.
+    pub limited_cells: u64,
+    /// The largest velocity at any node that the monitor saw.
+    pub max_velocity: f64,
+    /// The shortest step that the CFL condition asked for, and the index of the road that asked.
+    pub shortest_step: Option<(f64, usize)>,
+    /// The first blockage at a junction.
+    pub blockage: Option<Blockage>,
+}

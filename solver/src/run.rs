@@ -1,0 +1,156 @@
+//! What every scheme shares while it runs, and the interface through which a scheme is driven.
+
+use crate::basis::Polynomial;
+use crate::domain::Domain;
+use crate::ends::{Ends, Findings};
+use crate::monitor::Monitor;
+use crate::pressure::Pressure;
+use crate::{Blockage, Breakdown, DataRange, Problem, Settings, Slack, Statistics};
+
+/// ε₀ of Section 4.1.1, by which sampled bounds are relaxed.
+const BOUND_SLACK: f64 = 1e-9;
+/// A step this little short of its target is stretched to reach it, so that no sliver is left.
+const STRETCH: f64 = 1e-6;
+/// Smaller runs stay off the thread pool, whose hand-overs would cost more than they save.
+const PARALLEL_CELLS: usize = 16_000;
+
+/// A way of advancing the solution.
+pub(crate) trait Method: Send + Sync {
+    /// Takes one step, no further than `target`. After a breakdown the state is that before the step.
+    fn step(&mut self, setup: &Setup, run: &mut Run, target: f64) -> Result<(), Halt>;
+    fn polynomial(&self, road: usize, cell: usize) -> Polynomial;
+    fn modes(&self) -> usize;
+}
+
+/// Why a step was not taken.
+pub(crate) enum Halt {
+    Broke(Breakdown),
+    /// The step is too short to change the time.
+    Stalled,
+}
+
+/// What stays fixed during a run.
+pub(crate) struct Setup {
+    pub problem: Problem,
+    pub settings: Settings,
+    pub data: DataRange,
+    pub pressure: Pressure,
+    /// ε₀ for each bound.
+    pub slack: [f64; 5],
+    pub cells: usize,
+    pub parallel: bool,
+}
+
+impl Setup {
+    pub fn new(problem: Problem, settings: Settings, data: DataRange) -> Self {
+        let labels = data.c != [1.0; 2] || problem.junctions.iter().any(|j| j.changes_labels(&problem.model));
+        let slack = match settings.slack {
+            Slack::Relative => data.relative(BOUND_SLACK),
+            Slack::Absolute => [BOUND_SLACK; 5],
+        };
+        let cells = problem.cells();
+        let parallel = cells >= PARALLEL_CELLS && rayon::current_num_threads() > 1;
+        Self {
+            pressure: Pressure::new(problem.model, labels),
+            problem,
+            settings,
+            data,
+            slack,
+            cells,
+            parallel,
+        }
+    }
+
+    /// Sampled bounds, relaxed by ε₀ but never to a negative velocity.
+    pub fn relaxed(&self, sampled: &Domain) -> Domain {
+        let mut domain = sampled.widened(self.slack);
+        domain.0[0] = domain.0[0].max(0.0);
+        domain
+    }
+}
+
+/// What changes during a run, apart from the solution.
+pub(crate) struct Run {
+    pub time: f64,
+    /// The global invariant domain.
+    pub domain: Domain,
+    pub ends: Ends,
+    pub monitor: Monitor,
+    pub statistics: Statistics,
+    /// The road that set the latest step.
+    pub limiting_road: usize,
+}
+
+impl Run {
+    pub fn new(setup: &Setup) -> Self {
+        Self {
+            time: 0.0,
+            domain: setup.relaxed(&setup.data.initial),
+            ends: Ends::new(&setup.problem),
+            monitor: Monitor::new(setup.problem.model, &setup.settings, &setup.data),
+            statistics: Statistics::default(),
+            limiting_road: 0,
+        }
+    }
+
+    /// Takes in what the roads' ends have found: wider bounds, and any blockage.
+    pub fn absorb(&mut self, setup: &Setup, found: &Findings) {
+        self.domain.include(&setup.relaxed(&found.reach));
+        if let Some((junction, road)) = found.blocked {
+            self.statistics.blockage.get_or_insert(Blockage { time: self.time, junction, road });
+        }
+    }
+
+    /// The step for the largest α/Δx, which `road` has, times `fraction`; and the time that it reaches.
+    pub fn plan_step(
+        &mut self,
+        setup: &Setup,
+        pace: Pace,
+        fraction: f64,
+        target: f64,
+    ) -> Result<(f64, f64), Halt> {
+        let allowed = setup.settings.cfl / pace.rate;
+        self.limiting_road = pace.road;
+        if self.statistics.shortest_step.is_none_or(|(shortest, _)| allowed < shortest) {
+            self.statistics.shortest_step = Some((allowed, pace.road));
+        }
+        let remaining = target - self.time;
+        let dt = fraction * if remaining <= allowed * (1.0 + STRETCH) { remaining } else { allowed };
+        match self.time + dt {
+            _ if dt == remaining => Ok((dt, target)),
+            reached if reached > self.time => Ok((dt, reached)),
+            _ => Err(Halt::Stalled),
+        }
+    }
+
+    pub fn complete_step(&mut self, setup: &Setup, dt: f64, reached: f64) {
+        self.ends.commit(setup, dt);
+        self.time = reached;
+        self.statistics.steps += 1;
+    }
+}
+
+/// The largest wave speed seen, and the largest α/Δx with the first road that has it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pace {
+    pub speed: f64,
+    pub rate: f64,
+    pub road: usize,
+}
+
+impl Pace {
+    #[inline]
+    pub fn note(&mut self, speed: f64, inverse_dx: f64, road: usize) {
+        self.merge(Self { speed, rate: speed * inverse_dx, road });
+    }
+
+    #[inline]
+    pub fn merge(&mut self, other: Self) {
+        if other.speed > self.speed {
+            self.speed = other.speed;
+        }
+        if other.rate > self.rate {
+            (self.rate, self.road) = (other.rate, other.road);
+        }
+    }
+}

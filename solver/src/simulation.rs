@@ -1,0 +1,189 @@
+//! A run of any scheme, behind one interface.
+
+use crate::baseline::Baseline;
+use crate::dg::Dg;
+use crate::run::{Halt, Method, Run, Setup};
+use crate::simd::Unit;
+use crate::sum::Sum;
+use crate::{
+    Balance, Breakdown, Cause, Cell, DataRange, InvalidInput, Problem, Settings, Statistics, Violation,
+    WaveSpeed, flux,
+};
+
+/// A run is stalled if, at the pace of this many steps, it would not end within [`HOPELESS_STEPS`].
+/// A shorter slow spell is common beside vacuum, and passes.
+const STALL_WINDOW: u64 = 5_000;
+const HOPELESS_STEPS: f64 = 1e9;
+
+/// A problem being solved.
+///
+/// Networks of 16,000 cells or more use rayon's current thread pool.
+pub struct Simulation {
+    setup: Setup,
+    run: Run,
+    method: Box<dyn Method>,
+    first_stock: [f64; 2],
+    /// The time at which the present stall window began.
+    window_start: f64,
+    breakdown: Option<Breakdown>,
+}
+
+impl Simulation {
+    /// Checks the problem and projects its initial data.
+    pub fn new(problem: &Problem, settings: &Settings) -> Result<Self, InvalidInput> {
+        Self::on_unit(problem, settings, Unit::choose(settings.simd))
+    }
+
+    pub(crate) fn on_unit(problem: &Problem, settings: &Settings, unit: Unit) -> Result<Self, InvalidInput> {
+        settings.check()?;
+        let mut settings = settings.clone();
+        if settings.variant.is_baseline() {
+            settings.wave_speed = WaveSpeed::Sharp;
+        }
+        let setup = Setup::new(problem.clone(), settings, DataRange::of(problem)?);
+        let mut run = Run::new(&setup);
+        let method: Box<dyn Method> = if setup.settings.variant.is_baseline() {
+            Box::new(Baseline::new(&setup, &mut run))
+        } else {
+            Box::new(Dg::new(&setup, &mut run, unit))
+        };
+        let mut simulation =
+            Self { setup, run, method, first_stock: [0.0; 2], window_start: 0.0, breakdown: None };
+        simulation.first_stock = simulation.stock();
+        Ok(simulation)
+    }
+
+    /// The name of the instruction set that these settings would use on this processor.
+    pub fn instruction_set(settings: &Settings) -> &'static str {
+        Unit::choose(settings.simd).name()
+    }
+
+    /// Advances until the time is exactly `target`.
+    pub fn advance_to(&mut self, target: f64) -> Result<(), Breakdown> {
+        self.advance_while(target, |_| true)
+    }
+
+    /// Advances towards `target`, and calls `go_on` after every step; stops early if that returns false.
+    /// Watching a run in this way does not change its steps.
+    pub fn advance_while(
+        &mut self,
+        target: f64,
+        mut go_on: impl FnMut(&Self) -> bool + Send,
+    ) -> Result<(), Breakdown> {
+        let parallel = self.setup.parallel;
+        let mut steps = || {
+            while self.breakdown.is_none() && self.run.time < target {
+                self.breakdown = self.step(target).err();
+                if self.breakdown.is_none() && !go_on(self) {
+                    break;
+                }
+            }
+            self.breakdown.map_or(Ok(()), Err)
+        };
+        // From inside the pool, handing out work wakes no sleeping thread.
+        if parallel { rayon::scope(|_| steps()) } else { steps() }
+    }
+
+    fn step(&mut self, target: f64) -> Result<(), Breakdown> {
+        let (steps, time) = (self.run.statistics.steps, self.run.time);
+        if steps >= self.setup.settings.max_steps {
+            return Err(self.stall());
+        }
+        if steps > 0 && steps.is_multiple_of(STALL_WINDOW) {
+            let pace = (time - std::mem::replace(&mut self.window_start, time)) / STALL_WINDOW as f64;
+            if pace * HOPELESS_STEPS < self.setup.problem.end_time.max(target) - time {
+                return Err(self.stall());
+            }
+        }
+        self.method.step(&self.setup, &mut self.run, target).map_err(|halt| match halt {
+            Halt::Broke(breakdown) => breakdown,
+            Halt::Stalled => self.stall(),
+        })
+    }
+
+    /// Blames the cell with the fastest wave on the road that sets the step.
+    fn stall(&self) -> Breakdown {
+        let (road, model) = (self.run.limiting_road, &self.setup.problem.model);
+        let last = self.setup.problem.roads[road].cells - 1;
+        let speed = |cell: usize| {
+            let (left, right) = (self.cell(road, cell).at(1.0), self.cell(road, last.min(cell + 1)).at(-1.0));
+            flux::face_speed(model, self.setup.settings.wave_speed, model.state(left), model.state(right))
+        };
+        let cell = (0..=last).max_by(|&a, &b| speed(a).total_cmp(&speed(b))).unwrap_or(0);
+        Breakdown { time: self.run.time, road, cell, cause: Cause::Stalled }
+    }
+
+    /// The time reached.
+    pub fn time(&self) -> f64 {
+        self.run.time
+    }
+
+    /// The problem.
+    pub fn problem(&self) -> &Problem {
+        &self.setup.problem
+    }
+
+    /// The range of the problem's data.
+    pub fn data(&self) -> &DataRange {
+        &self.setup.data
+    }
+
+    /// One cell of a road, both counted from 0.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such cell.
+    pub fn cell(&self, road: usize, cell: usize) -> Cell {
+        let mesh = &self.setup.problem.roads[road];
+        assert!(cell < mesh.cells, "road {road} has no cell {cell}");
+        let polynomial = self.method.polynomial(road, cell);
+        let (x, average) = (mesh.position(cell as f64 + 0.5), polynomial.map(|u| u[0]));
+        Cell { x, dx: mesh.dx(), average, polynomial, modes: self.method.modes() }
+    }
+
+    /// The cells of a road, from left to right.
+    pub fn cells(&self, road: usize) -> impl ExactSizeIterator<Item = Cell> {
+        (0..self.setup.problem.roads[road].cells).map(move |cell| self.cell(road, cell))
+    }
+
+    /// Counts and extremes.
+    pub fn statistics(&self) -> &Statistics {
+        &self.run.statistics
+    }
+
+    /// The first breach of each bound, in the order found.
+    pub fn violations(&self) -> &[Violation] {
+        &self.run.monitor.violations
+    }
+
+    /// The amounts of ρ and y on all roads.
+    fn stock(&self) -> [f64; 2] {
+        let mut stock = [Sum::default(); 2];
+        for cell in (0..self.setup.problem.roads.len()).flat_map(|road| self.cells(road)) {
+            (0..2).for_each(|i| stock[i].add(cell.dx * cell.average[i]));
+        }
+        stock.map(|sum| sum.value())
+    }
+
+    /// How well ρ and y are accounted for. Whatever a junction loses counts as a defect.
+    pub fn balance(&self) -> Balance {
+        let (stock, mut vehicles) = (self.stock(), self.first_stock[0]);
+        let mut defect = [Sum::default(); 2];
+        (0..2).for_each(|i| defect[i].add(self.first_stock[i] - stock[i]));
+        for inflow in self.run.ends.inflows() {
+            (0..2).for_each(|i| defect[i].add(inflow[i]));
+        }
+        // A vehicle that goes round a periodic road is still one vehicle.
+        vehicles += self.run.ends.inflows().map(|inflow| inflow[0].max(0.0)).sum::<f64>();
+        for (index, _) in self.setup.problem.roads.iter().enumerate().filter(|(_, road)| road.is_periodic()) {
+            vehicles -= self.passed(index)[0].abs();
+        }
+        let [rho, y] = defect.map(|sum| sum.value().abs() / vehicles);
+        Balance { rho, y: y / self.setup.data.speed_scale }
+    }
+
+    /// The vehicles that have entered a road at its left end, and those that have left at its right.
+    pub fn passed(&self, road: usize) -> [f64; 2] {
+        [0, 1].map(|side| self.run.ends.of(road, side).passed()[0])
+    }
+}
