@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `arz` command.
+
+fn main() -> std::process::ExitCode {
+    arz_studies::main()
+}

@@ -39,10 +39,12 @@ pub(crate) struct Dg {
     floors: Floors,
     limiter: Limiter,
     ring_jumps: Vec<RingJumps>,
+    /// Off only to test and to time the kernels on every cell.
+    skips_constants: bool,
     /// The cell width that limits the step when one α serves all roads, inverted, and its road.
     finest: (f64, usize),
     /// What is wrong with the projected data, if no step can start from them.
-    stillborn: Option<Breakdown>,
+    unsound_start: Option<Breakdown>,
     /// Steps still to take without a trial, and how many the next failed trial costs.
     rest: u32,
     next_rest: u32,
@@ -61,12 +63,14 @@ impl Dg {
             limiter: Limiter::new(setup),
             ring_jumps: Vec::new(),
             finest: setup.problem.roads.iter().map(|road| 1.0 / road.dx()).zip(0..).fold((0.0, 0), finer),
-            stillborn: None,
+            skips_constants: true,
+            unsound_start: None,
             rest: 0,
             next_rest: 0,
         };
         let limiting = if setup.settings.variant.limits() { Limiting::Global } else { Limiting::Floors };
-        dg.stillborn = dg.finish(setup, run, Finish { tau: None, limiting, survey: true, watch: true }).err();
+        dg.unsound_start =
+            dg.finish(setup, run, Finish { tau: None, limiting, survey: true, watch: true }).err();
         dg
     }
 
@@ -112,7 +116,7 @@ impl Dg {
 
 impl Method for Dg {
     fn step(&mut self, setup: &Setup, run: &mut Run, target: f64) -> Result<(), Halt> {
-        if let Some(breakdown) = self.stillborn {
+        if let Some(breakdown) = self.unsound_start {
             return Err(Halt::Broke(breakdown));
         }
         let limits = setup.settings.variant.limits();

@@ -112,10 +112,13 @@ impl Dg {
             first,
         };
         let (unit, modes, vicinity) = (self.unit, self.modes, vicinity(setup, run));
+        let skips_constants = self.skips_constants;
         let gather_bounds = limited && setup.settings.bounds == Bounds::Local;
         self.mesh.sweep(|_, tile| {
             if first {
-                tile.find_runs(tableau.stages.len());
+                if skips_constants {
+                    tile.find_runs(tableau.stages.len());
+                }
                 tile.remember();
             }
             if gather_bounds {

@@ -1,0 +1,9 @@
+description: "A smooth periodic wave in both families, for measuring order"
+model: {gamma: 2, v_ref: 1}
+end_time: 0.2
+roads:
+  - id: main
+    domain: [0, 1]
+    cells: 80
+    initial: {rho: "0.4 + 0.2*sin(2*pi*x)", v: "0.5 + 0.1*cos(2*pi*x)"}
+    periodic: true

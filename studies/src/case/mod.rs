@@ -1,0 +1,256 @@
+//! Cases: a problem and a scheme, from a YAML file or built in.
+
+mod build;
+pub(crate) mod builtin;
+pub(crate) mod change;
+mod network;
+pub(crate) mod series;
+pub(crate) mod spec;
+pub(crate) mod states;
+mod values;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use arz_solver::{DataRange, Preset, Problem, Settings, Simulation, Variant};
+
+use self::change::Change;
+use self::series::{Files, Series};
+use self::spec::CaseSpec;
+use self::states::Formulas;
+use crate::error::{Error, Result, bad_input};
+use crate::input::yaml::{self, Document};
+use crate::text::{excerpt, nearest, short};
+
+/// A case file, from which cases are made by changing keys.
+pub(crate) struct Source {
+    document: Document,
+    /// Its name in reports.
+    pub name: String,
+    /// The file, unless the case is built in.
+    pub path: Option<PathBuf>,
+    files: Files,
+    /// Changes that come before those of each case.
+    pub changes: Vec<Change>,
+    pub simd: bool,
+}
+
+impl Source {
+    /// Opens a file, found from `folder`, or else the built-in case of that name.
+    pub fn open(name: &Path, folder: &Path) -> Result<Self> {
+        let path = folder.join(name);
+        if !path.exists() || path.is_dir() {
+            return name.to_str().and_then(Self::builtin).unwrap_or_else(|| {
+                let name = name.to_string_lossy();
+                let guess = nearest(&name, builtin::ALL.iter().map(|case| case.0)).unwrap_or_default();
+                Err(bad_input!(
+                    "{} is neither a file nor a built-in case; the nearest built-in one is `{guess}`, and `arz cases` lists them",
+                    excerpt(&path.to_string_lossy(), 200)
+                ))
+            });
+        }
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self::new(Document::read(&path)?, name, Some(path)))
+    }
+
+    pub fn builtin(name: &str) -> Option<Result<Self>> {
+        let document = Document::parse(name.to_owned(), builtin::text(name)?.to_owned());
+        Some(document.map(|document| Self::new(document, name.to_owned(), None)))
+    }
+
+    fn new(document: Document, name: String, path: Option<PathBuf>) -> Self {
+        let folder = path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).to_owned();
+        Self { document, name, path, files: Files::new(folder), changes: Vec::new(), simd: true }
+    }
+
+    pub fn case(&self, changes: &[Change]) -> Result<Case> {
+        let mut value = std::borrow::Cow::Borrowed(&self.document.value);
+        let changes: Vec<&Change> = self.changes.iter().chain(changes).collect();
+        for change in &changes {
+            change.apply(value.to_mut()).map_err(|error| error.within(&self.document.label))?;
+        }
+        let built = yaml::typed(&value).and_then(|spec| build::build(&self.name, spec, &self.files));
+        let mut case = built.map_err(|fault| match self.document.explain(fault) {
+            Error::BadInput(message) if !changes.is_empty() => {
+                let shown: Vec<String> =
+                    changes.iter().map(|c| format!("{} = {}", c.key, change::show(&c.value))).collect();
+                bad_input!("{message}\n  after setting {}", excerpt(&shown.join(", "), 300))
+            }
+            error => error,
+        })?;
+        case.settings.simd = self.simd;
+        Ok(case)
+    }
+
+    /// The files that its cases have read.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.path.iter().cloned().chain(self.files.all().into_iter().map(|(path, _)| path)).collect()
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Probe {
+    pub name: String,
+    pub road: usize,
+    pub x: f64,
+    pub observed: Option<Arc<Series>>,
+}
+
+/// A checked case: a problem, and the scheme to solve it with.
+#[derive(Clone)]
+pub struct Case {
+    pub(crate) name: String,
+    /// The keys, with every default filled in.
+    pub(crate) spec: CaseSpec,
+    pub(crate) problem: Problem,
+    pub(crate) settings: Settings,
+    /// The output times in order, ending with the end time.
+    pub(crate) times: Vec<f64>,
+    /// One for each road, or none.
+    pub(crate) exact: Vec<Formulas>,
+    pub(crate) probes: Vec<Probe>,
+    pub(crate) files: Vec<(PathBuf, Arc<Series>)>,
+}
+
+impl Case {
+    /// Loads a YAML file or a built-in case. Each of `changes` is a `KEY=VALUE`, as for `--set`.
+    pub fn load(name: impl AsRef<Path>, changes: &[&str]) -> Result<Self> {
+        let changes: Vec<Change> = changes.iter().map(|text| Change::parse(text)).collect::<Result<_>>()?;
+        Source::open(name.as_ref(), Path::new(""))?.case(&changes)
+    }
+
+    /// The problem, for the solver.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The scheme, for the solver.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Samples the data, and refuses a state that cannot be.
+    pub(crate) fn data(&self) -> Result<DataRange> {
+        DataRange::of(&self.problem).map_err(|error| bad_input!("{}: {error}", self.name))
+    }
+
+    pub(crate) fn start(&self) -> Result<Simulation> {
+        Simulation::new(&self.problem, &self.settings).map_err(|error| bad_input!("{}: {error}", self.name))
+    }
+
+    pub(crate) fn preset(&self) -> Preset {
+        self.spec.scheme.preset.unwrap_or(Preset::Robust)
+    }
+
+    pub(crate) fn road_name(&self, road: usize) -> &str {
+        &self.problem.roads[road].name
+    }
+
+    /// The widest cell.
+    pub(crate) fn dx(&self) -> f64 {
+        self.problem.roads.iter().map(|road| road.dx()).fold(0.0, f64::max)
+    }
+
+    /// The most cells on any road.
+    pub(crate) fn road_cells(&self) -> usize {
+        self.problem.roads.iter().map(|road| road.cells).max().unwrap_or(0)
+    }
+
+    /// A sentence on the model and the mesh.
+    pub(crate) fn describe_problem(&self) -> String {
+        let (model, problem) = (&self.problem.model, &self.problem);
+        let place = match problem.roads.len() {
+            1 => "one road".to_owned(),
+            roads => format!("{roads} roads and {} junction(s)", problem.junctions.len()),
+        };
+        let [gamma, v_ref, kappa, end] =
+            [model.gamma(), model.v_ref(), model.kappa(), problem.end_time].map(short);
+        format!("γ = {gamma}, v_ref = {v_ref}, κ = {kappa}, on {place}, to t = {end}.")
+    }
+
+    /// A phrase on the scheme.
+    pub(crate) fn describe_scheme(&self) -> String {
+        let Settings { variant, degree, cfl, bounds, .. } = self.settings;
+        match variant {
+            Variant::Godunov | Variant::Glimm => format!("{variant}, CFL {}", short(cfl)),
+            _ => format!(
+                "{variant} of degree {degree}, {} preset, {bounds} bounds, CFL {}",
+                self.preset(),
+                short(cfl)
+            ),
+        }
+    }
+
+    /// What the user should know about the case before trusting a result.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        let (cfl, limit) = (self.settings.cfl, self.settings.stable_cfl());
+        if cfl > limit {
+            warnings
+                .push(format!("the CFL number {cfl} is beyond this scheme's limit of stability, {limit}"));
+        }
+        for road in self.problem.roads.iter().filter(|road| road.is_periodic()) {
+            let [left, right] = road.domain.map(|x| road.initial.at(x));
+            let middle = road.initial.at(road.position(0.37 * road.cells as f64));
+            let ends = [
+                ("rho", left.rho, right.rho, middle.rho),
+                ("v", left.v, right.v, middle.v),
+                ("c", left.c, right.c, 0.0),
+            ];
+            for (key, a, b, other) in ends {
+                if (a - b).abs() > 1e-8 * a.max(b).max(other) {
+                    warnings.push(format!(
+                        "road `{}` is periodic, but {key} jumps by {} between its ends: from {} at x = {} to {} at x = {}",
+                        road.name, short((a - b).abs()), short(b), road.domain[1], short(a), road.domain[0]
+                    ));
+                }
+            }
+        }
+        for (_, series) in self.files.iter().filter(|(_, series)| series.columns.has_units) {
+            warnings.push(format!(
+                "{}: the units in its header are not converted; they must be those of the case",
+                series.label
+            ));
+        }
+        warnings
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::fuzz::{mutated, seeded};
+    use crate::input::decode::decode;
+
+    const SAMPLE: &str = "model: {gamma: 2, v_ref: 0.9}\nend_time: 0.1\noutput_times: [0.05]\nroads:\n\
+        - {id: a, domain: [0, 1], cells: 9, initial: [{until: 0.5, rho: 0.5, v: 0.2}, {rho: 0.5*x, w: 1}]}\n\
+        - {id: 2, domain: [0, 1], cells: 9, initial: &a {rho: 0.5, v: 0.2}, right: *a}\n\
+        junctions:\n- {id: A, incoming: [a], outgoing: [2], rule: ghmw, turning: {a: {2: 1}}}\nprobes: [{road: a, x: 0}]\n";
+
+    fn source(bytes: Vec<u8>) -> Result<Source> {
+        Ok(Source::new(Document::parse("case.yaml".to_owned(), decode(bytes)?)?, String::new(), None))
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn any_case_file_is_built_or_refused(bytes in mutated(SAMPLE)) {
+            match source(bytes).and_then(|source| source.case(&[])) {
+                Ok(case) => prop_assert!(case.problem.check_layout().is_ok()),
+                Err(error) => prop_assert!(error.exit_status() == 2 && error.to_string().len() < 2000),
+            }
+        }
+
+        #[test]
+        fn any_change_is_applied_or_refused(bytes in mutated("roads.a.initial[1].rho=[0.5*x]")) {
+            let source = source(SAMPLE.into()).unwrap();
+            prop_assert!(source.case(&[]).is_ok());
+            if let Err(error) = Change::parse(&String::from_utf8_lossy(&bytes)).and_then(|change| source.case(&[change])) {
+                prop_assert_eq!(error.exit_status(), 2);
+            }
+        }
+    }
+}

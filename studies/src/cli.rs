@@ -1,0 +1,92 @@
+//! The command line.
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::commands::options::Machine;
+use crate::commands::{cases, compare, converge, exact, riemann, run, schema, study, verify};
+use crate::error::{Error, Result};
+use crate::{console, output, paper};
+
+/// Verification and convergence studies for the Aw-Rascle-Zhang traffic model.
+#[derive(Parser)]
+#[command(
+    name = "arz",
+    bin_name = "arz",
+    version,
+    after_help = "\
+Examples:
+  arz cases
+  arz run example-5.2 --out out
+  arz converge nonlinear-wave --cells 20,40,80 --out out
+
+Exit status: 0 done; 1 a check or the system failed; 2 bad input; 3 the scheme broke down (`run` only)."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Cases(cases::Arguments),
+    Run(run::Arguments),
+    Exact(exact::Arguments),
+    Riemann(riemann::Arguments),
+    Converge(converge::Arguments),
+    Compare(compare::Arguments),
+    Study(study::Arguments),
+    Verify(verify::Arguments),
+    ReproducePaper(paper::Arguments),
+    Schema(schema::Arguments),
+    /// Print a script that completes arz's commands in a shell
+    #[command(after_help = "Examples:\n  arz completions bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs `arz` on the process's arguments.
+pub fn main() -> ExitCode {
+    let Cli { command, machine } = Cli::parse();
+    console::set_quiet(machine.quiet);
+    // Without a handler Ctrl-C still ends the process, and the next run clears what was staged.
+    let _ = ctrlc::set_handler(|| output::interrupt());
+    let outcome = dispatch(command, &machine);
+    let _waiting = output::hold_interruption();
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::error(&error.to_string());
+            ExitCode::from(error.exit_status())
+        }
+    }
+}
+
+fn dispatch(command: Command, machine: &Machine) -> Result<()> {
+    if let Some(threads) = machine.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+        pool.map_err(|error| Error::System(format!("cannot start {threads} threads: {error}")))?;
+    }
+    match command {
+        Command::Cases(arguments) => cases::execute(&arguments),
+        Command::Run(arguments) => run::execute(&arguments, machine),
+        Command::Exact(arguments) => exact::execute(&arguments, machine),
+        Command::Riemann(arguments) => riemann::execute(&arguments),
+        Command::Converge(arguments) => converge::execute(&arguments, machine),
+        Command::Compare(arguments) => compare::execute(&arguments, machine),
+        Command::Study(arguments) => study::execute(&arguments, machine),
+        Command::Verify(arguments) => verify::execute(&arguments, machine),
+        Command::ReproducePaper(arguments) => paper::execute(&arguments, machine),
+        Command::Schema(arguments) => schema::execute(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "arz", &mut script);
+            console::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Coarse snapshots of a run, for space–time diagrams and animations.
+
+use arz_solver::{Simulation, State};
+
+use crate::case::Case;
+use crate::error::Result;
+use crate::outcome::Watcher;
+use crate::plot::profiles::{self, Curve, Quantity};
+use crate::plot::{Animation, Figure, Heatmap, Line, NetworkMap};
+use crate::text::significant;
+
+const SNAPSHOTS: f64 = 160.0;
+const ANIMATION_FRAMES: usize = 40;
+/// Cells sampled on a road, and on all roads.
+const SAMPLES: (usize, usize) = (400, 12_000);
+/// Roads that get a space–time diagram.
+const DIAGRAMS: usize = 9;
+
+/// The states of evenly spread cells on each road.
+fn sample(run: &Simulation) -> Vec<Vec<State>> {
+    let (model, roads) = (run.problem().model, &run.problem().roads);
+    let most = (SAMPLES.1 / roads.len()).clamp(1, SAMPLES.0);
+    let road = |(index, road): (usize, &arz_solver::Road)| {
+        let count = road.cells.min(most);
+        (0..count)
+            .map(|i| model.state(run.cell(index, (2 * i + 1) * road.cells / (2 * count)).average))
+            .collect()
+    };
+    roads.iter().enumerate().map(road).collect()
+}
+
+fn densities(roads: &[Vec<State>]) -> Vec<Vec<f64>> {
+    roads.iter().map(|states| states.iter().map(|state| state.rho).collect()).collect()
+}
+
+pub fn network_figure(case: &Case, run: &Simulation) -> Figure {
+    let map = NetworkMap::new(case).showing(densities(&sample(run)), None);
+    Figure::new(1, [map]).titled(format!("t = {}", crate::text::short(run.time())))
+}
+
+#[derive(Default)]
+pub struct History(Vec<(f64, Vec<Vec<State>>)>);
+
+impl Watcher for History {
+    fn after_step(&mut self, run: &Simulation) {
+        let interval = |time: f64| (SNAPSHOTS * time / run.problem().end_time).floor();
+        if self.0.last().is_none_or(|last| interval(run.time()) > interval(last.0)) {
+            self.0.push((run.time(), sample(run)));
+        }
+    }
+
+    /// The last state belongs in the picture even if the run broke down.
+    fn at_output(&mut self, run: &Simulation) -> Result<()> {
+        if self.0.len() < 2 * SNAPSHOTS as usize && self.0.last().is_some_and(|last| last.0 < run.time()) {
+            self.0.push((run.time(), sample(run)));
+        }
+        Ok(())
+    }
+}
+
+impl History {
+    /// ρ and v on a single road; ρ on the first roads of a network.
+    pub fn space_time(&self, case: &Case) -> Figure {
+        let roads = &case.problem.roads;
+        let diagram = |road: usize, quantity: &'static str, value: fn(&State) -> f64| Heatmap {
+            title: if roads.len() > 1 { format!("road {}", roads[road].name) } else { String::new() },
+            quantity,
+            domain: roads[road].domain,
+            rows: self
+                .0
+                .iter()
+                .map(|(time, states)| (*time, states[road].iter().map(value).collect()))
+                .collect(),
+        };
+        let mut diagrams: Vec<Heatmap> =
+            (0..roads.len().min(DIAGRAMS)).map(|road| diagram(road, "ρ", |state| state.rho)).collect();
+        diagrams.extend((roads.len() == 1).then(|| diagram(0, "v", |state| state.v)));
+        diagrams.retain(|_| self.0.len() > 1);
+        Figure::new(if diagrams.len() == 4 { 2 } else { 3 }, diagrams)
+    }
+
+    pub fn animation(&self, case: &Case) -> Animation {
+        let states = || self.0.iter().flat_map(|(_, roads)| roads.iter().flatten());
+        let range = |value: fn(&State) -> f64| crate::plot::extent(states().map(value));
+        let ranges = [range(|state| state.rho), range(|state| state.v)];
+        let map = (case.problem.roads.len() > 1).then(|| NetworkMap::new(case));
+        let frames = self.0.len().min(ANIMATION_FRAMES);
+        let frame = |index: usize| {
+            let (time, roads) = &self.0[index * (self.0.len() - 1) / (frames - 1).max(1)];
+            let figure = match &map {
+                Some(map) => Figure::new(1, [map.showing(densities(roads), Some(ranges[0]))]),
+                None => road_frame(&case.problem.roads[0], &roads[0], ranges),
+            };
+            figure.titled(format!("t = {}", significant(*time, 3)))
+        };
+        Animation((0..frames).map(frame).collect())
+    }
+}
+
+fn road_frame(road: &arz_solver::Road, states: &[State], ranges: [[f64; 2]; 2]) -> Figure {
+    let place = |(i, &state): (usize, &State)| {
+        (road.domain[0] + road.length() * (i as f64 + 0.5) / states.len() as f64, state)
+    };
+    let curves = [Curve {
+        label: String::new(),
+        line: Line::Solid(0),
+        roads: vec![states.iter().enumerate().map(place).collect()],
+    }];
+    let chart = |(quantity, [low, high]): (Quantity, [f64; 2])| {
+        let mut chart = profiles::chart("", &curves, 0, quantity).zoom(road.domain[0], road.domain[1]);
+        chart.y.range = Some([low - 0.06 * (high - low), high + 0.06 * (high - low)]);
+        chart
+    };
+    Figure::new(2, [Quantity::Density, Quantity::Velocity].into_iter().zip(ranges).map(chart))
+}

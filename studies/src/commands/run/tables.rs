@@ -1,0 +1,89 @@
+//! The tables of a single run.
+
+use arz_solver::{Simulation, Site};
+
+use crate::case::Case;
+use crate::outcome::Outcome;
+use crate::probes::Probes;
+use crate::table::{Table, row};
+use crate::text::{scientific, short};
+
+pub fn overview(case: &Case, outcome: &Outcome) -> Table {
+    let mut rows = vec![
+        row!["status", outcome.status()],
+        row!["time reached", short(outcome.time)],
+        row!["steps (retries)", format!("{} ({})", outcome.steps, outcome.retries)],
+        row!["bounds broken", outcome.violations.len().to_string()],
+        row![
+            "balance of rho, y",
+            format!("{}, {}", scientific(outcome.balance.rho), scientific(outcome.balance.y))
+        ],
+        row![
+            "largest v: data, last averages",
+            format!("{}, {}", short(outcome.data_max_velocity), short(outcome.max_velocity))
+        ],
+    ];
+    if let Some(road) = outcome.limiting_road.as_deref().filter(|_| case.problem.roads.len() > 1) {
+        rows.push(row!["road that limits the step", road]);
+    }
+    if let Some(errors) = outcome.errors {
+        rows.push(row!["L1 error of rho", scientific(errors.rho.l1)]);
+        rows.push(row!["L1 error of rho's averages", scientific(errors.rho.l1_averages)]);
+        rows.extend(errors.v.map(|v| row!["L1 error of v", scientific(v.l1)]));
+    }
+    for probe in &outcome.probes {
+        for (name, mae) in [("rho", probe.mae_rho), ("v", probe.mae_v)] {
+            rows.extend(mae.map(|mae| {
+                row![format!("mean absolute error of {name} at probe {}", probe.probe), short(mae)]
+            }));
+        }
+    }
+    Table::new(["quantity", "value"], rows)
+}
+
+pub fn violations(outcome: &Outcome) -> Table {
+    let rows = outcome.violations.iter().map(|breach| {
+        let site = if breach.at == Site::Node { "a node" } else { "an average" };
+        row![breach.constraint.to_string(), site, breach.time, &*breach.road, breach.cell, breach.amount]
+    });
+    Table::new(["bound", "first broken at", "time", "road", "cell", "by"], rows)
+}
+
+/// The vehicles that went from each road to each road: what left the first, times its turning share.
+pub fn junctions(run: &Simulation) -> Table {
+    let (problem, mut rows) = (run.problem(), Vec::new());
+    for junction in &problem.junctions {
+        for (&from, shares) in junction.incoming.iter().zip(&junction.turning) {
+            let (left, total) = (run.passed(from)[1], shares.iter().sum::<f64>());
+            for (&to, share) in junction.outgoing.iter().zip(shares) {
+                rows.push(row![
+                    &*junction.name,
+                    &*problem.roads[from].name,
+                    &*problem.roads[to].name,
+                    left * share / total
+                ]);
+            }
+        }
+    }
+    Table::new(["junction", "from", "to", "vehicles"], rows)
+}
+
+pub fn probes(case: &Case, probes: &Probes) -> Table {
+    let rows = probes.0.iter().flat_map(|track| {
+        let probe = &track.probe;
+        track.readings().iter().map(|reading| {
+            let ([rho, v], [observed_rho, observed_v]) = (reading.computed, reading.observed);
+            row![
+                reading.time,
+                &*probe.name,
+                case.road_name(probe.road),
+                probe.x,
+                rho,
+                v,
+                observed_rho,
+                observed_v
+            ]
+        })
+    });
+    Table::new(["time", "probe", "road", "x", "rho", "v", "observed_rho", "observed_v"], rows)
+}

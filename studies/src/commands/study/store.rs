@@ -1,0 +1,65 @@
+//! The finished runs of a study, one file each, named by their fingerprints.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::plan::Plan;
+use crate::error::{Error, Result};
+use crate::output::write_atomically;
+use crate::reference::Kind;
+use crate::table::runs::Record;
+
+const FOLDER: &str = ".arz-runs";
+/// The version of a saved run.
+const FORMAT: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub struct Saved {
+    format: u32,
+    /// The sentence that names the reference.
+    pub reference: String,
+    /// If that was a finer run, the cells that it refined. A study that gains a finer mesh changes it.
+    refined_cells: Option<usize>,
+    pub record: Record,
+}
+
+impl Saved {
+    pub fn new(plan: &Plan, run: usize, record: Record, kind: Option<Kind>, reference: String) -> Self {
+        let refined_cells = kind.is_none_or(|kind| kind == Kind::FinerRun).then(|| plan.finest_cells(run));
+        Self { format: FORMAT, reference, refined_cells, record }
+    }
+}
+
+pub struct Store {
+    pub folder: PathBuf,
+}
+
+impl Store {
+    pub fn new(out: &Path) -> Self {
+        Self { folder: out.join(FOLDER) }
+    }
+
+    pub fn prepare(&self) -> Result<()> {
+        std::fs::create_dir_all(&self.folder).map_err(|error| Error::cannot_write(&self.folder, error))
+    }
+
+    fn path(&self, plan: &Plan, run: usize) -> PathBuf {
+        self.folder.join(format!("{}.json", plan.runs[run].fingerprint))
+    }
+
+    /// A file that is missing, damaged or out of date means that the run is still to do.
+    pub fn load(&self, plan: &Plan, run: usize) -> Option<Saved> {
+        let saved: Saved = serde_json::from_slice(&std::fs::read(self.path(plan, run)).ok()?).ok()?;
+        (saved.format == FORMAT && saved.refined_cells.is_none_or(|cells| cells == plan.finest_cells(run)))
+            .then_some(saved)
+    }
+
+    pub fn save(&self, plan: &Plan, run: usize, saved: &Saved) -> Result<()> {
+        let path = self.path(plan, run);
+        write_atomically(
+            &path,
+            &serde_json::to_vec(saved).map_err(|error| Error::cannot_write(&path, error))?,
+        )
+    }
+}

@@ -1,0 +1,111 @@
+//! Whether a solution is that of a slightly different problem.
+
+use rayon::prelude::*;
+
+use super::accuracy::distance;
+use super::{Evidence, Finding, Grade};
+use crate::case::change::Change;
+use crate::reference::{Effort, Kind, Reference};
+use crate::text::{scientific, significant};
+
+/// Another value is named if it leaves this fraction of the error: for a solution that fails already, and
+/// for one that fails by this alone. Smearing lets a sound first-order code gain a little too.
+const GAIN: [f64; 2] = [0.75, 0.5];
+/// The first step of the search, as a fraction of the value. A smaller difference is not reported.
+const STEP: f64 = 0.02;
+/// Cells compared in each trial, and cells in all of the mesh that a trial's finer run refines.
+const CELLS: (usize, usize) = (2000, 100);
+
+struct Parameter {
+    key: &'static str,
+    name: &'static str,
+    value: f64,
+    scale: f64,
+}
+
+/// The value of least error near `start`: doubling steps downhill, then narrowing in by golden sections.
+fn minimise(start: f64, scale: f64, error: impl Fn(f64) -> f64) -> (f64, f64) {
+    let at = |value: f64| (value.max(0.0), error(value.max(0.0)));
+    let (mut behind, up, down) = (at(start), at(start + STEP * scale), at(start - STEP * scale));
+    let mut best = if up.1 < down.1 { up } else { down };
+    if !(best.1 < behind.1) {
+        return behind;
+    }
+    let mut ahead = at(best.0 + 2.0 * (best.0 - behind.0));
+    while ahead.1 < best.1 && (ahead.0 - start).abs() < 4.0 * scale {
+        (behind, best, ahead) = (best, ahead, at(ahead.0 + 2.0 * (ahead.0 - best.0)));
+    }
+    for _ in 0..12 {
+        if (behind.0 - best.0).abs() > (ahead.0 - best.0).abs() {
+            std::mem::swap(&mut behind, &mut ahead);
+        }
+        let trial = at(best.0 + 0.382 * (ahead.0 - best.0));
+        if trial.1 < best.1 { (behind, best) = (best, trial) } else { ahead = trial }
+    }
+    best
+}
+
+/// Searches for an end time, γ or v_ref that explains the finest mesh better.
+pub fn explain(evidence: &Evidence, failing: bool) -> Option<Finding> {
+    let (file, problem) = (&evidence.finest().file, &evidence.case.problem);
+    // Solutions that converge are of the right problem.
+    if (!failing && evidence.meshes.len() > 1)
+        || evidence.finest().rho.l1 <= 1e3 * evidence.floor()
+        || file.roads.len() > 100
+    {
+        return None;
+    }
+    let (model, stride) = (problem.model, file.cells.div_ceil(CELLS.0));
+    let error = |key: &str, value: f64| {
+        let mut changes = vec![
+            Change::new(key, value),
+            Change::cells(CELLS.1),
+            Change::new("output_times", Vec::<f64>::new()),
+        ];
+        changes.extend(
+            (key == "model.gamma")
+                .then(|| Change::new("model.kappa", value + (model.kappa() - model.gamma()).max(1.0))),
+        );
+        let mut case = evidence.source.case(&changes).ok()?;
+        if key != "end_time" {
+            case.exact.clear();
+        }
+        let effort = if evidence.reference.kind == Kind::FinerRun { Effort::Cheap } else { Effort::Exact };
+        Some(distance(
+            file,
+            &*Reference::choose(&case, effort).ok()?.ok()?.field,
+            evidence.arguments.points,
+            stride,
+        ))
+    };
+    let parameters = [
+        Parameter { key: "end_time", name: "end time", value: problem.end_time, scale: problem.end_time },
+        Parameter { key: "model.gamma", name: "gamma", value: model.gamma(), scale: model.gamma().max(1.0) },
+        Parameter { key: "model.v_ref", name: "v_ref", value: model.v_ref(), scale: model.v_ref() },
+    ];
+    let search =
+        |p: &Parameter| minimise(p.value, p.scale, |value| error(p.key, value).unwrap_or(f64::INFINITY));
+    let nominal = distance(file, &*evidence.reference.field, evidence.arguments.points, stride);
+    let mut fits: Vec<_> = parameters.par_iter().map(|parameter| (parameter, search(parameter))).collect();
+    fits.retain(|(p, (value, error))| {
+        *error < GAIN[usize::from(!failing)] * nominal && (value - p.value).abs() >= 0.9 * STEP * p.scale
+    });
+    fits.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
+    // A single wave cannot tell one parameter from another, so close rivals are named too.
+    let least = fits.first()?.1.1;
+    let words = |(p, (value, error)): &(&Parameter, (f64, f64))| {
+        format!(
+            "wrong {}: with about {} for {} the error falls to {}",
+            p.name,
+            significant(*value, 3),
+            p.value,
+            scientific(*error)
+        )
+    };
+    let causes: Vec<String> = fits.iter().filter(|fit| fit.1.1 <= 1.3 * least).map(words).collect();
+    Some(Finding::new(
+        "parameters",
+        Grade::Fail,
+        format!("the solution fits another problem better; {}", causes.join("; or ")),
+    ))
+}

@@ -1,0 +1,157 @@
+//! Another program's solution on one mesh.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::mesh;
+use crate::case::Case;
+use crate::case::states::state_from;
+use crate::error::{Result, bad_input};
+use crate::input::columns::{Column, Columns, Wanted};
+use crate::input::{clawpack, decode, yaml};
+use crate::limits::TABLE_BYTES;
+
+/// Times this close, relative to the end time, are the same: a file may print five digits.
+const SAME_TIME: f64 = 1e-4;
+
+/// One road's values, from left to right.
+pub struct RoadValues {
+    pub x: Vec<f64>,
+    /// The ends of the stretch that each value stands for.
+    pub faces: Vec<f64>,
+    pub rho: Vec<f64>,
+    /// NaN where there is none.
+    pub v: Vec<f64>,
+}
+
+impl RoadValues {
+    pub fn width(&self, cell: usize) -> f64 {
+        self.faces[cell + 1] - self.faces[cell]
+    }
+}
+
+pub struct Submission {
+    pub label: String,
+    pub roads: Vec<RoadValues>,
+    pub cells: usize,
+    /// The mean cell width.
+    pub dx: f64,
+    /// The file's time, if it has one and that is not the case's end time.
+    pub wrong_time: Option<f64>,
+}
+
+impl Submission {
+    pub fn read(path: &Path, case: &Case, points: bool) -> Result<Self> {
+        let (text, label) = (decode::read(path, TABLE_BYTES)?, path.display().to_string());
+        let optional = [Column::V, Column::Dx, Column::Road, Column::Time];
+        let (columns, time) = match clawpack::is_frame(&text) {
+            true => (clawpack::parse(&text), clawpack::time_of(path)?),
+            false => (
+                Columns::parse(
+                    &text,
+                    &Wanted { required: &[Column::X, Column::Rho], optional: &optional, non_finite: true },
+                ),
+                None,
+            ),
+        };
+        drop(text);
+        columns
+            .and_then(|columns| Self::from_columns(label.clone(), &columns, time, case, points))
+            .map_err(|error| error.within(&label))
+    }
+
+    fn from_columns(
+        label: String,
+        columns: &Columns,
+        time: Option<f64>,
+        case: &Case,
+        points: bool,
+    ) -> Result<Self> {
+        let (problem, times) = (&case.problem, columns.get(Column::Time));
+        let distance = |time: &f64| (time - problem.end_time).abs();
+        let time = time.or_else(|| times?.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b))));
+        let mut rows = vec![Vec::new(); problem.roads.len()];
+        let (road_of, named) = (road_indices(columns, case)?, columns.get(Column::Road));
+        for row in (0..columns.lines.len()).filter(|&row| times.is_none_or(|times| Some(times[row]) == time))
+        {
+            rows[named.map_or(0, |named| road_of[named[row] as usize])].push(row);
+        }
+        let road = |(rows, road): (Vec<usize>, &arz_solver::Road)| match rows.is_empty() {
+            true => Err(bad_input!("there are no rows for road `{}`", road.name)),
+            false => road_values(columns, rows, case, road, points),
+        };
+        let roads: Vec<RoadValues> = rows.into_iter().zip(&problem.roads).map(road).collect::<Result<_>>()?;
+        // Points that include both ends have one interval fewer.
+        let intervals = |road: &RoadValues| {
+            road.x.len()
+                - usize::from(
+                    road.x.len() > 1 && road.x[0] <= road.faces[0] && road.x.last() >= road.faces.last(),
+                )
+        };
+        let length: f64 = problem.roads.iter().map(|road| road.length()).sum();
+        let (cells, dx) = (
+            roads.iter().map(|road| road.x.len()).sum(),
+            length / roads.iter().map(intervals).sum::<usize>() as f64,
+        );
+        Ok(Self {
+            label,
+            roads,
+            cells,
+            dx,
+            wrong_time: time.filter(|time| distance(time) > SAME_TIME * problem.end_time),
+        })
+    }
+}
+
+/// The case's road for each name in the file.
+fn road_indices(columns: &Columns, case: &Case) -> Result<Vec<usize>> {
+    let names: Vec<&str> = case.problem.roads.iter().map(|road| &*road.name).collect();
+    let Some(named) = columns.get(Column::Road) else {
+        return if names.len() == 1 {
+            Ok(vec![0])
+        } else {
+            Err(bad_input!("the header has no column `road`, which a network needs"))
+        };
+    };
+    let indices: HashMap<&str, usize> = names.iter().copied().zip(0..).collect();
+    let find = |(place, name): (usize, &String)| {
+        // A program that writes only numbers calls road 1 `1.0`.
+        let whole = name.parse::<f64>().map(|number| number.to_string()).unwrap_or_default();
+        indices.get(&**name).or(indices.get(&*whole)).copied().ok_or_else(|| {
+            columns.fault(
+                named.iter().position(|&index| index == place as f64).unwrap_or(0),
+                yaml::unknown("road", name, &names),
+            )
+        })
+    };
+    columns.roads.iter().enumerate().map(find).collect()
+}
+
+fn road_values(
+    columns: &Columns,
+    mut rows: Vec<usize>,
+    case: &Case,
+    road: &arz_solver::Road,
+    points: bool,
+) -> Result<RoadValues> {
+    let [all_x, all_rho] = [Column::X, Column::Rho].map(|column| columns.get(column).unwrap_or_default());
+    rows.sort_by(|&a, &b| all_x[a].total_cmp(&all_x[b]));
+    rows.dedup_by(|a, b| columns.values.iter().all(|(_, values)| values[*a] == values[*b]));
+    if let Some(&[a, b]) = rows.array_windows().find(|&&[a, b]| all_x[a] == all_x[b]) {
+        return Err(columns
+            .fault(b, format!("x = {} is also on line {}, with other values", all_x[b], columns.lines[a])));
+    }
+    let pick = |values: &[f64]| rows.iter().map(|&row| values[row]).collect::<Vec<f64>>();
+    let (x, widths) = (pick(all_x), columns.get(Column::Dx).map(pick));
+    let faces = mesh::faces(&x, widths.as_deref(), road.domain, points)
+        .map_err(|(cell, reason)| columns.fault(rows[cell], format!("road `{}`: {reason}", road.name)))?;
+    let velocity =
+        |&row: &usize| match (columns.get(Column::V), columns.get(Column::Y), columns.get(Column::C)) {
+            (Some(v), ..) => v[row],
+            (_, Some(y), Some(c)) => {
+                state_from(&case.problem.model, all_rho[row], (Column::Y, y[row]), c[row]).v
+            }
+            _ => f64::NAN,
+        };
+    Ok(RoadValues { x, faces, rho: pick(all_rho), v: rows.iter().map(velocity).collect() })
+}

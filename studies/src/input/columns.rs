@@ -1,0 +1,264 @@
+//! Tables of numbers with named columns, as people and programs really write them.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::header::{Header, Separator};
+use super::{decode, number};
+use crate::error::{Error, Result, bad_input};
+use crate::limits::TABLE_BYTES;
+use crate::text::{excerpt, from_csv_text};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Column {
+    X,
+    Time,
+    Rho,
+    V,
+    W,
+    Y,
+    C,
+    Dx,
+    /// The one column of text.
+    Road,
+}
+
+impl Column {
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::X => &["x", "position", "pos", "distance", "location"],
+            Self::Time => &["t", "time"],
+            Self::Rho => &["rho", "density", "dens", "ρ"],
+            Self::V => &["v", "velocity", "speed", "vel"],
+            Self::W => &["w"],
+            Self::Y => &["y"],
+            Self::C => &["c"],
+            Self::Dx => &["dx"],
+            Self::Road => &["road"],
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.names()[0]
+    }
+
+    pub(super) fn answers_to(self, heading: &str) -> bool {
+        self.names().contains(&heading)
+    }
+}
+
+pub struct Wanted<'a> {
+    pub required: &'a [Column],
+    pub optional: &'a [Column],
+    /// Whether NaN and infinity are data, as in the output of a solver that blew up.
+    pub non_finite: bool,
+}
+
+/// The wanted columns of a file, in the file's order of rows.
+#[derive(Debug, Default)]
+pub struct Columns {
+    /// The road column holds indices into `roads`.
+    pub values: Vec<(Column, Vec<f64>)>,
+    pub roads: Vec<String>,
+    /// Each row's line, from 1.
+    pub lines: Vec<u32>,
+    pub has_units: bool,
+}
+
+impl Columns {
+    pub fn read(path: &Path, wanted: &Wanted) -> Result<Self> {
+        Self::parse(&decode::read(path, TABLE_BYTES)?, wanted).map_err(|error| error.within(path.display()))
+    }
+
+    pub fn parse(text: &str, wanted: &Wanted) -> Result<Self> {
+        let header = Header::find(text, wanted)?;
+        let values = header.fields.iter().map(|&(column, _)| (column, Vec::new())).collect();
+        let columns = Self { values, has_units: header.has_units, ..Self::default() };
+        let mut rows =
+            Rows { header: &header, wanted, columns, roads: HashMap::new(), marks: Marks::default() };
+        let body = &text[header.end..];
+        match header.separator {
+            Separator::Spaces => {
+                let mut fields = Vec::new();
+                for (line, row) in (header.line + 1..).zip(body.lines()) {
+                    fields.clear();
+                    fields.extend(row.split_whitespace().take(header.width + 1));
+                    rows.take(line, fields.len(), |field| fields[field].trim_matches('"'))?;
+                }
+            }
+            Separator::Byte(byte) => {
+                let (mut reader, mut record) = (Separator::reader(byte, body), csv::StringRecord::new());
+                while reader.read_record(&mut record).map_err(|error| bad_input!("{error}"))? {
+                    let line = header.line + reader.position().line() as usize - 1;
+                    if !reader.is_done() || record.iter().all(|field| !field.contains('\n')) {
+                        rows.take(line, record.len(), |field| record[field].trim())?;
+                    } else {
+                        let opened = header.line + record.position().map_or(1, |at| at.line() as usize);
+                        return Err(bad_input!("line {opened}: a quotation mark is never closed"));
+                    }
+                }
+            }
+        }
+        rows.finish()
+    }
+
+    pub fn get(&self, column: Column) -> Option<&[f64]> {
+        self.values.iter().find(|(present, _)| *present == column).map(|(_, values)| &values[..])
+    }
+
+    /// An error about one row.
+    pub fn fault(&self, row: usize, message: impl std::fmt::Display) -> Error {
+        bad_input!("line {}: {message}", self.lines[row])
+    }
+}
+
+/// The first field of each kind that tells what a comma in a number means, with its line.
+#[derive(Default)]
+struct Marks {
+    point: Option<(usize, String)>,
+    comma: Option<(usize, String)>,
+    /// Whether some comma can only be a decimal one.
+    decimal_comma: bool,
+}
+
+struct Rows<'a> {
+    header: &'a Header,
+    wanted: &'a Wanted<'a>,
+    columns: Columns,
+    roads: HashMap<String, usize>,
+    marks: Marks,
+}
+
+impl Rows<'_> {
+    fn take<'f>(&mut self, line: usize, count: usize, field: impl Fn(usize) -> &'f str) -> Result<()> {
+        let width = self.header.width;
+        let Some(last) = (0..count).rfind(|&index| !field(index).is_empty()) else { return Ok(()) };
+        // A spreadsheet's `#N/A` is a missing value, and a road may be named `#1`.
+        if field(0).starts_with('#') && (count != width || field(0) == "#" || field(0).starts_with("# ")) {
+            return Ok(());
+        }
+        if last >= width || count < width {
+            let hint = match self.header.separator {
+                Separator::Byte(b',') if count > width => {
+                    "; with decimal commas, separate the columns by semicolons"
+                }
+                _ if count < width => "; a value is missing",
+                _ => "",
+            };
+            let found = if count < width { "fewer" } else { "more" };
+            return Err(bad_input!(
+                "line {line}: it has {found} fields than the {width} of the header{hint}"
+            ));
+        }
+        for (slot, &(column, index)) in self.header.fields.iter().enumerate() {
+            let text = field(index);
+            let value =
+                if column == Column::Road { self.road(text) } else { self.number(line, column, text)? };
+            self.columns.values[slot].1.push(value);
+        }
+        self.columns.lines.push(line as u32);
+        Ok(())
+    }
+
+    fn road(&mut self, field: &str) -> f64 {
+        if let Some(&index) = self.roads.get(field) {
+            return index as f64;
+        }
+        self.roads.insert(field.to_owned(), self.columns.roads.len());
+        self.columns.roads.push(from_csv_text(field).to_owned());
+        (self.columns.roads.len() - 1) as f64
+    }
+
+    fn number(&mut self, line: usize, column: Column, field: &str) -> Result<f64> {
+        let name = column.name();
+        let may_blow_up = self.wanted.non_finite && !matches!(column, Column::X | Column::Time | Column::Dx);
+        let value = match number::parse(field) {
+            Some(value) if value.is_finite() || may_blow_up => value,
+            _ if field.is_empty() => return Err(bad_input!("line {line}: the value of {name} is missing")),
+            _ => {
+                let field = excerpt(field, 30);
+                return Err(bad_input!(
+                    "line {line}: {name} is `{field}`, which is a missing value or not a number"
+                ));
+            }
+        };
+        if self.marks.point.is_none() && field.contains('.') {
+            self.marks.point = Some((line, excerpt(field, 30)));
+        }
+        if !self.marks.decimal_comma && field.contains(',') {
+            self.marks.comma.get_or_insert_with(|| (line, excerpt(field, 30)));
+            self.marks.decimal_comma = !number::could_be_thousands(field);
+        }
+        Ok(value)
+    }
+
+    fn finish(self) -> Result<Columns> {
+        let semicolons = self.header.separator == Separator::Byte(b';');
+        match (self.marks.comma, self.marks.point) {
+            (Some((line, comma)), Some((other, point))) => Err(bad_input!(
+                "line {line}: `{comma}` has a comma but `{point}` on line {other} has a point, which is ambiguous; \
+                 use one decimal mark and no thousands separator"
+            )),
+            (Some((line, comma)), None) if !self.marks.decimal_comma && !semicolons => Err(bad_input!(
+                "line {line}: `{comma}` is ambiguous, as its comma may separate thousands; use a decimal point"
+            )),
+            _ if self.columns.lines.is_empty() => {
+                Err(bad_input!("line {}: no rows of numbers follow the header", self.header.line))
+            }
+            _ => Ok(self.columns),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::fuzz::{mutated, seeded};
+
+    const WANTED: Wanted = Wanted {
+        required: &[Column::X, Column::Rho],
+        optional: &[Column::V, Column::Road],
+        non_finite: false,
+    };
+
+    #[test]
+    fn doubtful_tables_are_refused_with_their_line() {
+        let cases = [
+            ("x,rho\n0,1\n\n\n1,\n", "line 5: the value of rho is missing"),
+            ("x,rho\n0,1\n#N/A,2\n", "line 3: x is `#N/A`"),
+            ("x,rho\n0,nan\n", "line 2: rho is `nan`"),
+            ("x rho v\n0 1\n", "line 2: it has fewer fields"),
+            ("x,rho\n0,5,0,3\n", "line 2: it has more fields"),
+            ("x;rho\n1.000;0,5\n", "line 2: `0,5` has a comma but `1.000`"),
+            ("x\trho\n1,000\t2\n", "line 2: `1,000` is ambiguous"),
+            ("x,rho,density\n0,1,1\n", "line 1: both `rho` and `density`"),
+            ("Title\nx,flow\n0,1\n", "line 2: the header `x,flow` has no column `rho`"),
+            ("x,rho,note\n0,1,\"open\n1,2,b\n", "line 2: a quotation mark is never closed"),
+            ("0,1\n1,2\n", "no header row"),
+            ("x,rho\n", "no rows"),
+        ];
+        for (text, expected) in cases {
+            let message = Columns::parse(text, &WANTED).unwrap_err().to_string();
+            assert!(message.contains(expected), "{text:?} gave: {message}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn any_input_gives_whole_rows_or_names_a_line(
+            bytes in prop_oneof![mutated("Title\n,X,Density,road\n0,0.5,1.0D-3,a\n1,1.5,2,b\n"), mutated("# x rho v\n0 1 2\n1 2,5 3\n")]
+        ) {
+            match decode::decode(bytes).map(|text| Columns::parse(&text, &WANTED)) {
+                Ok(Ok(columns)) => prop_assert!(columns.values.iter().all(|(_, values)| {
+                    values.len() == columns.lines.len() && values.iter().all(|value| value.is_finite())
+                }), "a row is incomplete"),
+                Ok(Err(error)) => prop_assert!(error.to_string().contains("line ")),
+                Err(error) => prop_assert_eq!(error.exit_status(), 2),
+            }
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Finding a table's header and its separator.
+
+use crate::error::{Result, bad_input};
+use crate::input::columns::{Column, Wanted};
+use crate::text::excerpt;
+
+/// Lines of title that may stand above the header, and the longest that a header can be.
+const TITLE_LINES: usize = 1000;
+const HEADER_BYTES: usize = 100_000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Separator {
+    Byte(u8),
+    Spaces,
+}
+
+impl Separator {
+    const ALL: [Self; 5] =
+        [Self::Byte(b';'), Self::Byte(b'\t'), Self::Byte(b','), Self::Byte(b'|'), Self::Spaces];
+
+    pub fn reader(byte: u8, text: &str) -> csv::Reader<&[u8]> {
+        csv::ReaderBuilder::new()
+            .delimiter(byte)
+            .has_headers(false)
+            .flexible(true)
+            .from_reader(text.as_bytes())
+    }
+
+    fn split(self, line: &str) -> Vec<String> {
+        match self {
+            Self::Spaces => line.split_whitespace().map(str::to_owned).collect(),
+            Self::Byte(byte) if !line.contains(char::from(byte)) => vec![line.to_owned()],
+            Self::Byte(byte) => {
+                let record = Self::reader(byte, line).into_records().next().and_then(Result::ok);
+                record.iter().flatten().map(str::to_owned).collect()
+            }
+        }
+    }
+}
+
+pub struct Header {
+    /// The header's line, from 1, and the offset of the next one.
+    pub line: usize,
+    pub end: usize,
+    pub separator: Separator,
+    /// The fields that a row should have.
+    pub width: usize,
+    /// The field of each wanted column that is present.
+    pub fields: Vec<(Column, usize)>,
+    /// Whether a wanted column names a unit.
+    pub has_units: bool,
+}
+
+/// A heading without case, quotes or a unit in brackets.
+fn plain(heading: &str) -> String {
+    let name = heading.split(['(', '[']).next().unwrap_or_default();
+    name.trim_matches(|c: char| c.is_whitespace() || "\"'#\u{200b}".contains(c)).to_lowercase()
+}
+
+fn headings(line: &str, separator: Separator) -> Vec<String> {
+    let mut headings = separator.split(line);
+    if separator == Separator::Spaces {
+        // A unit that stands apart belongs to the heading before it.
+        headings
+            .dedup_by(|unit, heading| unit.starts_with(['(', '[']).then(|| heading.push_str(unit)).is_some());
+    }
+    headings
+}
+
+impl Header {
+    pub fn find(text: &str, wanted: &Wanted) -> Result<Self> {
+        let (mut end, mut best, mut pending) = (0, None, None);
+        for (index, line) in text.split_inclusive('\n').enumerate().take(TITLE_LINES) {
+            end += line.len();
+            if line.len() > HEADER_BYTES || is_blank(line) {
+                continue;
+            }
+            let named = line.trim_end_matches('\n').trim_start_matches(' ').trim_start_matches(['#', '%']);
+            let found = Separator::ALL.into_iter().find_map(|separator| {
+                let names = headings(named, separator);
+                let has = |column: &&Column| names.iter().any(|name| column.answers_to(&plain(name)));
+                let missing: Vec<Column> =
+                    wanted.required.iter().filter(|column| !has(column)).copied().collect();
+                if missing.len()
+                    < best.as_ref().map_or(wanted.required.len(), |(_, _, m): &(_, _, Vec<_>)| m.len())
+                {
+                    best = Some((index + 1, line, missing.clone()));
+                }
+                missing.is_empty().then_some((separator, names))
+            });
+            // A title can mention the columns too, so the header is the last such line before the numbers.
+            match found {
+                Some((separator, names)) => pending = Some((index + 1, end, line, separator, names)),
+                None if pending.is_some() && !line.trim_start().starts_with('#') && has_number(line) => break,
+                None => {}
+            }
+        }
+        let list = |columns: &[Column]| {
+            columns.iter().map(|c| format!("`{}`", c.name())).collect::<Vec<_>>().join(" and ")
+        };
+        match (pending, best) {
+            (Some((line, end, raw, separator, names)), _) => {
+                Self::from_names(text, (line, end, raw), separator, &names, wanted)
+            }
+            (None, Some((line, raw, missing))) => Err(bad_input!(
+                "line {line}: the header `{}` has no column {}",
+                excerpt(raw.trim(), 80),
+                list(&missing)
+            )),
+            (None, None) => {
+                Err(bad_input!("line 1: there is no header row that names {}", list(wanted.required)))
+            }
+        }
+    }
+
+    fn from_names(
+        text: &str,
+        (line, end, raw): (usize, usize, &str),
+        mut separator: Separator,
+        names: &[String],
+        wanted: &Wanted,
+    ) -> Result<Self> {
+        let mut fields = Vec::new();
+        for &column in wanted.required.iter().chain(wanted.optional) {
+            let mut found = (0..names.len()).filter(|&field| column.answers_to(&plain(&names[field])));
+            fields.extend(found.next().map(|field| (column, field)));
+            if let (Some(&(_, first)), Some(second)) = (fields.last(), found.next()) {
+                let [a, b] = [first, second].map(|field| excerpt(names[field].trim(), 30));
+                return Err(bad_input!(
+                    "line {line}: both `{a}` and `{b}` could be {}; keep one",
+                    column.name()
+                ));
+            }
+        }
+        let has_units = fields.iter().any(|&(_, field)| names[field].contains(['(', '[']));
+        let mut width = names.len();
+        let is_row = |row: &&str| !is_blank(row) && !row.trim_start().starts_with('#');
+        let rows: Vec<&str> = text[end..].lines().filter(is_row).take(2).collect();
+        if let Some(first) = rows.first().filter(|row| row.len() <= HEADER_BYTES) {
+            let count = |separator: Separator| separator.split(first).len();
+            let counts_rows =
+                rows.iter().zip(["0", "1"]).all(|(row, index)| row.split_whitespace().next() == Some(index));
+            if separator == Separator::Spaces
+                && count(separator) == width + 1
+                && raw.starts_with(' ')
+                && counts_rows
+            {
+                // pandas prints its index with no heading.
+                fields.iter_mut().for_each(|(_, field)| *field += 1);
+                width += 1;
+            } else if count(separator) == 1 || (separator == Separator::Spaces && first.contains(", ")) {
+                // numpy writes the header as typed, whatever separates the numbers.
+                separator =
+                    Separator::ALL.into_iter().find(|&other| count(other) == width).unwrap_or(separator);
+            }
+        }
+        Ok(Self { line, end, separator, width, fields, has_units })
+    }
+}
+
+/// Whether a line is empty, or is a spreadsheet's empty row.
+fn is_blank(line: &str) -> bool {
+    line.chars().all(|c| c.is_whitespace() || ",;\"".contains(c))
+}
+
+fn has_number(line: &str) -> bool {
+    line.split(|c: char| c.is_whitespace() || ",;|\"".contains(c))
+        .any(|word| super::number::parse(word).is_some())
+}

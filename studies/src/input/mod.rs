@@ -1,0 +1,9 @@
+//! Reading files. Every one goes through [`decode`].
+
+pub mod clawpack;
+pub mod columns;
+pub mod decode;
+mod header;
+pub mod number;
+pub mod yaml;
+mod yaml_limits;

@@ -1,0 +1,202 @@
+//! YAML documents, and errors that show the line of the key at fault.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use serde::de::{
+    self, DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor,
+};
+use serde_path_to_error::Segment;
+use serde_yaml::Value;
+
+use super::{decode, yaml_limits};
+use crate::error::{Error, Result, bad_input};
+use crate::limits::YAML_BYTES;
+use crate::text::{excerpt, nearest};
+
+/// A complaint about one key, which [`Document::explain`] turns into a message with its line.
+#[derive(Debug)]
+pub struct Fault {
+    /// From the innermost key outwards.
+    keys: Vec<String>,
+    message: String,
+}
+
+impl Fault {
+    pub fn new(message: impl Display) -> Self {
+        Self { keys: Vec::new(), message: message.to_string() }
+    }
+
+    pub fn at(key: impl Display, message: impl Display) -> Self {
+        Self::new(message).under(key)
+    }
+
+    pub fn about(self, subject: impl Display) -> Self {
+        Self { message: format!("{subject}: {}", self.message), ..self }
+    }
+
+    pub fn under(mut self, key: impl Display) -> Self {
+        self.keys.push(key.to_string());
+        self
+    }
+}
+
+pub struct Document {
+    /// The file's name in messages.
+    pub label: String,
+    pub text: String,
+    pub value: Value,
+}
+
+impl Document {
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(path.display().to_string(), decode::read(path, YAML_BYTES)?)
+    }
+
+    pub fn parse(label: String, text: String) -> Result<Self> {
+        yaml_limits::scan(&text).map_err(|error| error.within(&label))?;
+        let mut document = Self { label, text, value: Value::Null };
+        let parsed = yaml_limits::measure(&document.text).and_then(|()| {
+            let mut value: Value = serde_yaml::from_str(&document.text)?;
+            value.apply_merge().map(|()| value)
+        });
+        document.value = parsed.map_err(|error| {
+            let message =
+                error.to_string().replace("repetition limit exceeded", "its aliases expand past the limit");
+            document.show(error.location(), &excerpt(&message, 400))
+        })?;
+        if !document.value.is_mapping() {
+            return Err(bad_input!("{}: line 1: expected lines of the form `key: value`", document.label));
+        }
+        Ok(document)
+    }
+
+    /// The message for a fault, with the line of its key, or of the nearest enclosing key that is written.
+    pub fn explain(&self, fault: Fault) -> Error {
+        let keys: Vec<&str> = fault.keys.iter().rev().map(String::as_str).collect();
+        let location = (1..=keys.len()).rev().find_map(|depth| {
+            let search = Finder(&keys[..depth]).deserialize(serde_yaml::Deserializer::from_str(&self.text));
+            search.err().filter(|error| error.to_string().contains(FOUND)).and_then(|error| error.location())
+        });
+        let path =
+            if keys.is_empty() { String::new() } else { format!("{}: ", excerpt(&keys.join("."), 120)) };
+        self.show(location, &format!("{path}{}", excerpt(&fault.message, 700)))
+    }
+
+    fn show(&self, location: Option<serde_yaml::Location>, message: &str) -> Error {
+        let Some(location) = location else { return bad_input!("{}: {message}", self.label) };
+        let line = location.line().min(self.text.lines().count()).max(1);
+        let skipped =
+            if line == location.line() && location.column() > 80 { location.column() - 40 } else { 0 };
+        let row = self.text.lines().nth(line - 1).unwrap_or_default();
+        let shown = excerpt(&row.chars().skip(skipped).take(101).collect::<String>(), 100);
+        bad_input!(
+            "{}: line {line}: {message}\n  {line} | {}{shown}",
+            self.label,
+            if skipped > 0 { "…" } else { "" }
+        )
+    }
+}
+
+/// Reads a value into its type. A misspelt key or choice gets the nearest valid one.
+pub fn typed<T: DeserializeOwned>(value: &Value) -> Result<T, Fault> {
+    serde_path_to_error::deserialize(value).map_err(|error| {
+        let key = |segment: &Segment| match segment {
+            Segment::Seq { index } => Some(index.to_string()),
+            Segment::Map { key } => Some(key.clone()),
+            _ => None,
+        };
+        let keys = error.path().iter().rev().filter_map(key).collect();
+        Fault { keys, message: reword(&error.inner().to_string()) }
+    })
+}
+
+fn reword(message: &str) -> String {
+    for (prefix, kind) in [("unknown field `", "key"), ("unknown variant `", "value")] {
+        if let Some((word, rest)) =
+            message.strip_prefix(prefix).and_then(|rest| rest.rsplit_once("`, expected "))
+        {
+            return unknown(kind, word, &rest.split('`').skip(1).step_by(2).collect::<Vec<_>>());
+        }
+    }
+    let plain = [
+        ("missing field", "missing key"),
+        ("expected f64", "expected a number"),
+        ("unit value", "an empty value"),
+    ];
+    plain.iter().fold(message.to_owned(), |message, (jargon, words)| message.replace(jargon, words))
+}
+
+/// Says that `word` is no valid `kind`, and which are.
+pub fn unknown(kind: &str, word: &str, valid: &[&str]) -> String {
+    let guess = nearest(word, valid.iter().copied()).unwrap_or_default();
+    let all =
+        if valid.len() <= 20 { format!(" The choices are: {}", valid.join(", ")) } else { String::new() };
+    format!("unknown {kind} `{}`; did you mean `{guess}`?{all}", excerpt(word, 40))
+}
+
+const FOUND: &str = "the key that was searched for";
+
+/// Walks to a key and fails there, since the parser gives positions only in its errors.
+struct Finder<'a>(&'a [&'a str]);
+
+impl<'de> DeserializeSeed<'de> for Finder<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Finder<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(if self.0.is_empty() { FOUND } else { "a list or a map" })
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        let (key, rest) = self.0.split_first().ok_or_else(|| de::Error::custom(FOUND))?;
+        for _ in 0..key.parse().unwrap_or(0) {
+            items.next_element::<IgnoredAny>()?;
+        }
+        items.next_element_seed(Finder(rest)).map(|_| ())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        let (key, rest) = self.0.split_first().ok_or_else(|| de::Error::custom(FOUND))?;
+        while let Some(matches) = entries.next_key_seed(Key { key, last: rest.is_empty() })? {
+            if matches {
+                return entries.next_value_seed(Finder(rest));
+            }
+            entries.next_value::<IgnoredAny>()?;
+        }
+        Ok(())
+    }
+}
+
+/// Tells whether a map's key is the wanted one, and fails on it if the search ends there.
+struct Key<'a> {
+    key: &'a str,
+    last: bool,
+}
+
+impl<'de> DeserializeSeed<'de> for Key<'_> {
+    type Value = bool;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<bool, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl Visitor<'_> for Key<'_> {
+    type Value = bool;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("a key")
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<bool, E> {
+        if key == self.key && self.last { Err(E::custom(FOUND)) } else { Ok(key == self.key) }
+    }
+}

@@ -1,0 +1,233 @@
+//! Running a case, and the figures that tables show about it.
+
+use std::time::Instant;
+
+use arz_solver::{Balance, Breakdown, Constraint, Simulation, Site};
+use serde::{Deserialize, Serialize};
+
+use crate::case::Case;
+use crate::error::Result;
+use crate::measure::{self, Errors, ROUND_OFF};
+use crate::probes::{Mismatch, Probes};
+use crate::reference::{Effort, Reference};
+use crate::text::short;
+
+/// A run that has ended.
+pub(crate) struct Finished {
+    pub simulation: Simulation,
+    pub breakdown: Option<Breakdown>,
+    pub probes: Probes,
+    /// The wall time of the time loop.
+    pub seconds: f64,
+}
+
+/// Something that follows a run. It does not change the steps.
+pub(crate) trait Watcher: Send {
+    fn after_step(&mut self, _run: &Simulation) {}
+
+    /// At each output time, and at the last good state before a breakdown.
+    fn at_output(&mut self, _run: &Simulation) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl Watcher for () {}
+
+impl Case {
+    /// Solves the case, and measures it against the best reference that takes no more than some seconds.
+    /// A breakdown is part of the outcome, not an error.
+    pub fn run(&self) -> Result<Outcome> {
+        let reference = Reference::choose(self, Effort::Cheap)?.ok();
+        Ok(Outcome::new(self, &self.solve()?, reference.as_ref()))
+    }
+
+    pub(crate) fn solve(&self) -> Result<Finished> {
+        self.follow(self.start()?, &mut ())
+    }
+
+    pub(crate) fn follow(&self, mut simulation: Simulation, watcher: &mut impl Watcher) -> Result<Finished> {
+        let (mut probes, mut seconds, mut breakdown, mut written) =
+            (Probes::new(self, &simulation), 0.0, None, None);
+        watcher.after_step(&simulation);
+        for &time in &self.times {
+            let start = Instant::now();
+            let advanced = simulation.advance_while(time, |run| {
+                probes.record(run);
+                watcher.after_step(run);
+                true
+            });
+            (seconds, breakdown) = (seconds + start.elapsed().as_secs_f64(), advanced.err());
+            if written.replace(simulation.time()) != Some(simulation.time()) {
+                watcher.at_output(&simulation)?;
+            }
+            if breakdown.is_some() {
+                break;
+            }
+        }
+        Ok(Finished { simulation, breakdown, probes, seconds })
+    }
+}
+
+/// When, where and why a scheme broke down.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The start of the step that failed.
+    pub time: f64,
+    /// The road's name.
+    pub road: String,
+    /// The cell, counted from 0.
+    pub cell: usize,
+    /// The cause, in words.
+    pub cause: String,
+}
+
+impl std::fmt::Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            f,
+            "at t = {}, in cell {} of road `{}`, {}",
+            short(self.time),
+            self.cell,
+            self.road,
+            self.cause
+        )
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Breach {
+    pub constraint: Constraint,
+    pub at: Site,
+    pub time: f64,
+    pub road: String,
+    pub cell: usize,
+    #[serde(deserialize_with = "unbounded")]
+    pub amount: f64,
+}
+
+/// JSON writes an infinity as null.
+fn unbounded<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::INFINITY))
+}
+
+/// The figures of one run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The time reached.
+    pub time: f64,
+    /// Completed steps.
+    pub steps: u64,
+    /// Attempts at a step that were thrown away.
+    pub retries: u64,
+    /// The wall time of the time loop alone.
+    pub solve_seconds: f64,
+    /// The breakdown, if there was one.
+    pub failure: Option<Failure>,
+    pub(crate) violations: Vec<Breach>,
+    /// How well ρ and y are accounted for.
+    pub balance: Balance,
+    /// The errors at the end time; `None` without a reference, or after a breakdown.
+    pub errors: Option<Errors>,
+    pub(crate) cell_stages: u64,
+    pub(crate) limited_cells: u64,
+    /// Over nodes and time.
+    #[serde(deserialize_with = "unbounded")]
+    pub(crate) max_node_velocity: f64,
+    /// Over the last cell averages.
+    #[serde(deserialize_with = "unbounded")]
+    pub(crate) max_velocity: f64,
+    pub(crate) data_max_velocity: f64,
+    pub(crate) total_variation: f64,
+    /// The road that asked for the shortest step.
+    pub(crate) limiting_road: Option<String>,
+    /// L1 errors of ρ up to this size are round-off, or are the reference's own.
+    pub(crate) error_floor: f64,
+    pub(crate) probes: Vec<Mismatch>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Outcome {
+    pub(crate) fn new(case: &Case, finished: &Finished, reference: Option<&Reference>) -> Self {
+        let (run, name) = (&finished.simulation, |road: usize| case.road_name(road).to_owned());
+        let (statistics, roads) = (run.statistics(), 0..case.problem.roads.len());
+        let cells = || roads.clone().flat_map(|road| run.cells(road));
+        let length: f64 = case.problem.roads.iter().map(|road| road.length()).sum();
+        let breach = |v: &arz_solver::Violation| Breach {
+            constraint: v.constraint,
+            at: v.at,
+            time: v.time,
+            road: name(v.road),
+            cell: v.cell,
+            amount: v.amount,
+        };
+        let failure = |b: Breakdown| Failure {
+            time: b.time,
+            road: name(b.road),
+            cell: b.cell,
+            cause: b.cause.to_string(),
+        };
+        let completed = finished.breakdown.is_none();
+        Self {
+            time: run.time(),
+            steps: statistics.steps,
+            retries: statistics.retries,
+            solve_seconds: finished.seconds,
+            failure: finished.breakdown.map(failure),
+            violations: run.violations().iter().map(breach).collect(),
+            balance: run.balance(),
+            errors: reference
+                .filter(|_| completed)
+                .map(|reference| measure::errors(case, run, &*reference.field)),
+            cell_stages: statistics.cell_stages,
+            limited_cells: statistics.limited_cells,
+            max_node_velocity: statistics.max_velocity,
+            max_velocity: cells().map(|cell| case.problem.model.state(cell.average).v).fold(0.0, f64::max),
+            data_max_velocity: run.data().v[1],
+            total_variation: roads
+                .clone()
+                .map(|road| measure::total_variation(run.cells(road).map(|cell| cell.average[0])))
+                .sum(),
+            limiting_road: statistics.shortest_step.map(|(_, road)| name(road)),
+            error_floor: ROUND_OFF * cells().map(|cell| cell.dx * cell.average[0]).sum::<f64>()
+                + length * reference.map_or(0.0, |reference| reference.resolution),
+            probes: if completed { finished.probes.mismatches() } else { Vec::new() },
+            warnings: [case.warnings(), run_warnings(case, run)].concat(),
+        }
+    }
+
+    pub(crate) fn status(&self) -> &'static str {
+        if self.failure.is_some() { "failed" } else { "ok" }
+    }
+
+    /// The error that tables call `l1_rho`: that of the averages where they are all there is.
+    pub(crate) fn l1_rho(&self, case: &Case) -> Option<f64> {
+        self.errors.map(|e| if case.settings.variant.is_baseline() { e.rho.l1_averages } else { e.rho.l1 })
+    }
+
+    pub(crate) fn l1_averages(&self) -> Option<f64> {
+        self.errors.map(|errors| errors.rho.l1_averages)
+    }
+
+    /// Whether the run ended, with no bound broken.
+    pub(crate) fn in_bounds(&self) -> bool {
+        self.failure.is_none() && self.violations.is_empty()
+    }
+}
+
+fn run_warnings(case: &Case, run: &Simulation) -> Vec<String> {
+    let lifted = run
+        .data()
+        .vacuum_floor
+        .map(|floor| format!("vacuum in the data is lifted to a floor of rho = {}", short(floor)));
+    let blocked = run.statistics().blockage.map(|blockage| {
+        format!(
+            "at t = {}, road `{}` is empty and its fixed priority blocks the other roads at junction `{}`",
+            short(blockage.time),
+            case.road_name(blockage.road),
+            case.problem.junctions[blockage.junction].name
+        )
+    });
+    lifted.into_iter().chain(blocked).collect()
+}

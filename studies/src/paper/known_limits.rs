@@ -1,0 +1,122 @@
+//! What refining the mesh does not cure.
+
+use rayon::prelude::*;
+
+use super::lab::{Batch, Lab, Run, Section};
+use crate::error::Result;
+use crate::measure;
+use crate::plot::profiles::{self, Quantity};
+use crate::plot::{Chart, Figure, Line, Series};
+use crate::reference::{Effort, Reference};
+use crate::table::{Entry, Table, row};
+use crate::text::{scientific, short};
+
+const MESHES: [usize; 4] = [100, 200, 400, 800];
+const SCHEMES: [(&str, &str); 3] = [("bp-oedg", "BP-OEDG"), ("godunov", "Godunov"), ("glimm", "Glimm")];
+
+fn refine(lab: &Lab, case: &str, gamma: u32) -> Result<Batch> {
+    let runs = SCHEMES.iter().flat_map(|(key, name)| {
+        MESHES.map(|cells| (name.to_string(), format!("scheme.variant={key} cells={cells}")))
+    });
+    lab.batch(case, &format!("model.gamma={gamma}"), runs)
+}
+
+/// A row for each scheme of a batch, with an entry for each mesh.
+fn rows(labels: &[Entry], batch: &Batch, entry: impl Fn(&Run) -> Option<String>) -> Vec<Vec<Entry>> {
+    let line = |runs: &[Run]| {
+        [labels.to_vec(), row![&*runs[0].label], runs.iter().map(|run| entry(run).into()).collect()].concat()
+    };
+    batch.runs.chunks(MESHES.len()).map(line).collect()
+}
+
+fn table(labels: &[&str], rows: Vec<Vec<Entry>>) -> Table {
+    Table::new(
+        labels
+            .iter()
+            .map(|label| label.to_string())
+            .chain(["Scheme".to_owned()])
+            .chain(MESHES.map(|n| format!("{n} cells"))),
+        rows,
+    )
+}
+
+pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
+    section.page.say("BP-OEDG has the robust preset here. Glimm's scheme samples and never averages, so it keeps v in range, and pays by not conserving vehicles.");
+    released_queue(lab, section)?;
+    overshoot(lab, section)
+}
+
+fn released_queue(lab: &Lab, section: &mut Section) -> Result<()> {
+    const CASE: &str = "example-5.3-t3";
+    let (mut lines, mut charts) = (Vec::new(), Vec::new());
+    for gamma in [0, 2] {
+        let batch = refine(lab, CASE, gamma)?;
+        let emptied = lab.case(CASE, &format!("model.gamma={gamma} roads.main.initial.1.rho=0"))?;
+        let vacuum = Reference::choose(&emptied, Effort::Exact)?.map_err(crate::error::Error::Check)?;
+        lines.extend(rows(&row![gamma as usize, "the exact solution"], &batch, |run| {
+            run.error().map(scientific)
+        }));
+        let from_vacuum = |run: &Run| {
+            run.if_finished(scientific(
+                measure::errors(&run.case, &run.simulation, &*vacuum.field).rho.l1_averages,
+            ))
+        };
+        lines.extend(rows(&row![gamma as usize, "the fan into vacuum"], &batch, from_vacuum));
+        let mut curves = batch.curves(&[1, 2, 3].map(|scheme| scheme * MESHES.len() - 1));
+        curves
+            .iter_mut()
+            .take(SCHEMES.len())
+            .enumerate()
+            .for_each(|(colour, curve)| curve.line = Line::Solid(colour));
+        let reach = if gamma == 0 { [0.5, 0.95] } else { [0.64, 0.7] };
+        charts.push(
+            profiles::chart(&format!("γ = {gamma}"), &curves, 0, Quantity::Density).zoom(reach[0], reach[1]),
+        );
+    }
+    section.page.heading("T3 tends to another solution");
+    section.page.say(
+        "In T3's exact solution a few slow vehicles, at a density of 1e-11, hold back a whole queue. Averaging a cell wipes out \
+         their velocity, and the queue fans out as if into true vacuum. The L1 distance of ρ's averages from each solution:",
+    );
+    section.page.table(&table(&["γ", "Distance from"], lines));
+    section.figure("t3", "T3 on the finest mesh", || Figure::new(2, charts));
+    Ok(())
+}
+
+fn overshoot(lab: &Lab, section: &mut Section) -> Result<()> {
+    let tests = [("contact", "contact", 2), ("T2a", "example-5.3-t2a", 1), ("T2a", "example-5.3-t2a", 0)];
+    let batches: Vec<Batch> =
+        tests.par_iter().map(|&(_, case, gamma)| refine(lab, case, gamma)).collect::<Result<_>>()?;
+    let (mut lines, mut balances, mut charts) = (Vec::new(), Vec::new(), Vec::new());
+    for ((name, _, gamma), batch) in tests.iter().zip(&batches) {
+        let (label, exact) = (format!("{name}, γ = {gamma}"), batch.runs[0].outcome().data_max_velocity);
+        lines.extend(rows(&row![&*label, exact], batch, |run| {
+            run.if_finished(short(run.outcome().max_velocity))
+        }));
+        balances.extend(rows(&row![&*label], batch, |run| {
+            run.if_finished(super::lab::balance(run.outcome().balance.rho))
+        }));
+        let series = batch.runs.chunks(MESHES.len()).enumerate().map(|(colour, runs)| {
+            Series::new(
+                &runs[0].label,
+                Line::Marked(colour),
+                runs.iter().map(|run| (run.case.road_cells() as f64, run.outcome().max_velocity)),
+            )
+        });
+        let level = Series::new(
+            "exact",
+            Line::Reference,
+            [MESHES[0], MESHES[MESHES.len() - 1]].map(|cells| (cells as f64, exact)),
+        );
+        charts.push(Chart::new(&label, "cells", "largest v", series.chain([level])).log_x());
+    }
+    section.page.heading("The velocity overshoot");
+    section.page.say(
+        "Averaging two states of equal velocity gives a faster one. The largest v in the last cell averages:",
+    );
+    section.page.table(&table(&["Test", "Exact"], lines));
+    section.figure("overshoot", "The largest velocity against the mesh", || Figure::new(3, charts));
+    section.page.say("The vehicle balance of the same runs:");
+    section.page.table(&table(&["Test"], balances));
+    Ok(())
+}

@@ -1,0 +1,145 @@
+//! Solutions along their roads, against the dashed reference.
+
+use arz_solver::{Problem, Simulation, State};
+
+use super::{Chart, Figure, Line, Series};
+use crate::reference::Field;
+
+/// A curve of more points is reduced to the extremes of this many bins.
+const BINS: usize = 600;
+/// Roads beyond this many get no profile.
+pub const MOST_ROADS: usize = 48;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quantity {
+    Density,
+    Velocity,
+    Label,
+}
+
+impl Quantity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Density => "density ρ",
+            Self::Velocity => "velocity v",
+            Self::Label => "label c",
+        }
+    }
+
+    fn of(self, state: State) -> f64 {
+        match self {
+            Self::Density => state.rho,
+            _ if state.rho == 0.0 => f64::NAN,
+            Self::Velocity => state.v,
+            Self::Label => state.c,
+        }
+    }
+}
+
+/// A solution's states along each road.
+#[derive(Clone)]
+pub struct Curve {
+    pub label: String,
+    pub line: Line,
+    pub roads: Vec<Vec<(f64, State)>>,
+}
+
+impl Curve {
+    /// A run's cell averages.
+    pub fn of_run(label: &str, colour: usize, run: &Simulation) -> Self {
+        let (model, roads) = (run.problem().model, run.problem().roads.len().min(MOST_ROADS));
+        let road = |road: usize| reduce(run.cells(road).map(|cell| (cell.x, model.state(cell.average))));
+        Self { label: label.to_owned(), line: Line::Solid(colour), roads: (0..roads).map(road).collect() }
+    }
+
+    /// A reference at evenly spaced points, and on both sides of each jump.
+    pub fn of_reference(problem: &Problem, field: &dyn Field) -> Self {
+        let road = |(index, road): (usize, &arz_solver::Road)| {
+            let mut places: Vec<f64> = (0..2 * BINS)
+                .map(|i| road.domain[0] + road.length() * (i as f64 + 0.5) / (2 * BINS) as f64)
+                .collect();
+            places.extend(
+                field
+                    .jumps(index)
+                    .iter()
+                    .flat_map(|jump| [-1e-9, 1e-9].map(|side| jump.x + side * road.length())),
+            );
+            places.sort_by(f64::total_cmp);
+            places.into_iter().map(|x| (x, field.state(index, x))).collect()
+        };
+        let roads = problem.roads.iter().enumerate().take(MOST_ROADS).map(road).collect();
+        Self { label: "reference".to_owned(), line: Line::Reference, roads }
+    }
+}
+
+/// Keeps, of each bin, the points at which ρ and v are least and greatest, so that no spike is lost.
+pub fn reduce(mut points: impl ExactSizeIterator<Item = (f64, State)>) -> Vec<(f64, State)> {
+    let size = points.len().div_ceil(BINS);
+    let mut kept = Vec::new();
+    while points.len() > 0 {
+        let bin: Vec<_> = points.by_ref().take(size).collect();
+        let greatest =
+            |key: fn(State) -> f64| (0..bin.len()).max_by(|&a, &b| key(bin[a].1).total_cmp(&key(bin[b].1)));
+        let chosen = [greatest(|s| s.rho), greatest(|s| -s.rho), greatest(|s| s.v), greatest(|s| -s.v)];
+        kept.extend(
+            (0..bin.len())
+                .filter(|&index| size <= 4 || chosen.contains(&Some(index)))
+                .map(|index| bin[index]),
+        );
+    }
+    kept
+}
+
+pub fn chart(title: &str, curves: &[Curve], road: usize, quantity: Quantity) -> Chart {
+    let series = curves.iter().map(|curve| {
+        Series::new(
+            &curve.label,
+            curve.line,
+            curve.roads[road].iter().map(|&(x, state)| (x, quantity.of(state))),
+        )
+    });
+    Chart::new(title, "x", quantity.name(), series)
+}
+
+/// ρ and v, and c if it varies, a row for each road. A large network shows ρ alone.
+pub fn charts(problem: &Problem, curves: &[Curve]) -> (usize, Vec<Chart>) {
+    let roads = problem.roads.len().min(MOST_ROADS);
+    let labels = super::axis::extent(
+        curves.iter().flat_map(|curve| curve.roads.iter().flatten()).map(|point| point.1.c),
+    );
+    let shown = if roads > 8 { 1 } else { 2 + usize::from(labels[1] - labels[0] > 1e-6 * labels[1]) };
+    let quantities = &[Quantity::Density, Quantity::Velocity, Quantity::Label][..shown];
+    let panel = |road: usize, quantity: Quantity| {
+        let title = if problem.roads.len() > 1 {
+            format!("road {}", problem.roads[road].name)
+        } else {
+            String::new()
+        };
+        let [from, to] = problem.roads[road].domain;
+        chart(&title, curves, road, quantity).zoom(from, to)
+    };
+    let charts =
+        (0..roads).flat_map(|road| quantities.iter().map(move |&quantity| panel(road, quantity))).collect();
+    (if shown == 1 || (shown == 2 && roads > 3) { 4 } else { shown }, charts)
+}
+
+pub fn figure(problem: &Problem, curves: &[Curve]) -> Figure {
+    let (columns, charts) = charts(problem, curves);
+    Figure::new(columns, charts)
+}
+
+/// The profiles; on a single road with a second row that zooms in on the strongest jump, if there is one.
+pub fn figure_with_zoom(problem: &Problem, curves: &[Curve], reference: Option<&dyn Field>) -> Figure {
+    let (columns, mut charts) = charts(problem, curves);
+    let strongest = reference
+        .and_then(|field| field.jumps(0).into_iter().max_by(|a, b| a.drop.abs().total_cmp(&b.drop.abs())));
+    if let ([road], Some(jump)) = (&problem.roads[..], strongest) {
+        let reach = (20.0 * road.dx()).clamp(0.01 * road.length(), 0.12 * road.length());
+        let (from, to) = ((jump.x - reach).max(road.domain[0]), (jump.x + reach).min(road.domain[1]));
+        let title = format!("at the {}", if jump.is_shock { "shock" } else { "contact" });
+        charts.extend(
+            charts.clone().into_iter().map(|chart| Chart { title: title.clone(), ..chart.zoom(from, to) }),
+        );
+    }
+    Figure::new(columns, charts)
+}

@@ -1,0 +1,116 @@
+//! A finer run of our own scheme, where nothing better is known.
+
+use arz_solver::{Conserved, DataRange, Model, Settings, Simulation, State};
+
+use super::{Choice, Effort, Field, Kind, Reference, Roughness, gauss_points, uniform_cuts};
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::measure::state_in;
+use crate::{console, limits};
+
+const REFINEMENT: usize = 4;
+/// The most cell-stages and cells of a run that counts as cheap.
+const CHEAP: (f64, usize) = (3e8, 400_000);
+
+struct FinerRun(Simulation);
+
+/// The default scheme, so that the reference does not share the faults of the one being judged.
+fn start(case: &Case) -> Result<FinerRun> {
+    let mut finer = case.clone();
+    finer.problem.roads.iter_mut().for_each(|road| road.cells *= REFINEMENT);
+    finer.settings = Settings::default();
+    finer.start().map(FinerRun)
+}
+
+pub fn solve(case: &Case, data: &DataRange, effort: Effort, reason: &str) -> Choice {
+    let (problem, cells) = (&case.problem, REFINEMENT * case.problem.cells());
+    let narrowest =
+        problem.roads.iter().map(|road| road.dx()).fold(f64::INFINITY, f64::min) / REFINEMENT as f64;
+    let speed = data.v[1].max(problem.model.gamma() * data.w[1]).max(if problem.model.gamma() == 0.0 {
+        problem.model.v_ref()
+    } else {
+        0.0
+    });
+    let work = 3.0 * cells as f64 * problem.end_time * speed / (Settings::default().cfl * narrowest);
+    match effort {
+        _ if cells > limits::CELLS => return Err("a finer run would have too many cells".to_owned()),
+        Effort::Cheap if work > CHEAP.0 || cells > CHEAP.1 => {
+            return Err("a finer run would be slow; `--reference any` asks for one".to_owned());
+        }
+        Effort::None | Effort::Exact => return Err("a finer run was not asked for".to_owned()),
+        _ => {}
+    }
+    let mut run = start(case).map_err(|error| error.to_string())?;
+    // Inside a thread pool this is one of many runs, which have a bar of their own.
+    let bar = rayon::current_thread_index().is_none().then(|| console::progress("reference", 1000));
+    let show = |run: &Simulation| {
+        bar.iter().for_each(|bar| bar.set_position((1000.0 * run.time() / problem.end_time) as u64));
+        true
+    };
+    run.0
+        .advance_while(problem.end_time, show)
+        .map_err(|breakdown| format!("a finer run broke down: {breakdown}"))?;
+    let description =
+        format!("a finer run (BP-OEDG of degree 2 on {cells} cells), which has errors of its own; {reason}");
+    Ok(Reference {
+        kind: Kind::FinerRun,
+        description,
+        roughness: Roughness::Unknown,
+        resolution: 0.0,
+        field: Box::new(run),
+    })
+}
+
+pub fn visit_times(
+    case: &Case,
+    times: &[f64],
+    visit: &mut dyn FnMut(f64, &dyn Field) -> Result<()>,
+) -> Result<()> {
+    let mut run = start(case)?;
+    for &time in times {
+        run.0
+            .advance_to(time)
+            .map_err(|breakdown| Error::Check(format!("the finer run broke down: {breakdown}")))?;
+        visit(time, &run)?;
+    }
+    Ok(())
+}
+
+impl FinerRun {
+    fn locate(&self, road: usize, x: f64) -> (arz_solver::Cell, f64) {
+        crate::measure::locate(&self.0, road, x)
+    }
+}
+
+impl Field for FinerRun {
+    fn model(&self) -> &Model {
+        &self.0.problem().model
+    }
+
+    fn state(&self, road: usize, x: f64) -> State {
+        let (cell, xi) = self.locate(road, x);
+        state_in(self.model(), &cell, xi)
+    }
+
+    fn cuts(&self, road: usize, a: f64, b: f64, cuts: &mut Vec<f64>) {
+        let road = &self.0.problem().roads[road];
+        uniform_cuts(road.domain, road.cells, a, b, cuts);
+    }
+
+    /// Of the polynomials themselves, so that no vehicle is lost where they dip between nodes.
+    fn average(&self, road: usize, a: f64, b: f64) -> Conserved {
+        let mut cuts = vec![a];
+        self.cuts(road, a, b, &mut cuts);
+        cuts.push(b);
+        let mut total = [0.0; 3];
+        // A face that round-off puts just inside would bring in a sliver of the next cell.
+        for part in cuts.windows(2).filter(|part| part[1] - part[0] > 1e-9 * (b - a)) {
+            let cell = self.locate(road, 0.5 * (part[0] + part[1])).0;
+            for (x, weight) in gauss_points(part, 1) {
+                let u = cell.at(2.0 * (x - cell.x) / cell.dx);
+                (0..3).for_each(|i| total[i] += weight * u[i]);
+            }
+        }
+        total.map(|u| u / (b - a))
+    }
+}
