@@ -147,7 +147,8 @@ impl End {
         }
         let point = |u: Conserved| setup.pressure.point(u.map(scalar));
         let (left, right) = self.ordered(point(trace), point(self.outside));
-        lax_friedrichs(&left, &right, scalar(alpha.unwrap_or(self.speed)), true).map(|flux| flux.0)
+        let alpha = scalar(alpha.unwrap_or(self.speed));
+        [0, 1, 2].map(|i| lax_friedrichs([left.u[i], right.u[i]], [left.v, right.v], alpha).0)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The Lax–Friedrichs flux and the wave speeds that it may use.
 
-use crate::pressure::{Point, Pressure};
+use crate::pressure::Pressure;
 use crate::simd::Lanes;
 use crate::{Model, State, WaveSpeed, theory};
 
@@ -20,8 +20,8 @@ pub(crate) fn sharp_speed<V: Lanes>(pressure: &Pressure, left_v: V, left_w: V, r
 
 /// |v| + γp, the paper's estimate for one state.
 #[inline(always)]
-pub(crate) fn standard_speed<V: Lanes>(pressure: &Pressure, point: &Point<V>) -> V {
-    point.v.abs() + pressure.stiffness(point.w - point.v).abs()
+pub(crate) fn standard_speed<V: Lanes>(pressure: &Pressure, v: V, w: V) -> V {
+    v.abs() + pressure.stiffness(w - v).abs()
 }
 
 /// What one face asks of α, for the faces that no kernel sees.
@@ -40,16 +40,11 @@ pub(crate) fn face_speed(model: &Model, kind: WaveSpeed, left: State, right: Sta
     }
 }
 
-/// ½(F⁻ + F⁺ − α(U⁺ − U⁻)), arranged so that it does not cancel beside vacuum, and is exactly F between
-/// equal states.
+/// One component of ½(F⁻ + F⁺ − α(U⁺ − U⁻)), from its left and right values. It is arranged so that it
+/// does not cancel beside vacuum, and is exactly F between equal states.
 #[inline(always)]
-pub(crate) fn lax_friedrichs<V: Lanes>(left: &Point<V>, right: &Point<V>, alpha: V, labels: bool) -> [V; 3] {
-    let (from_left, from_right) = (alpha - left.v, alpha - right.v);
-    let mut flux = [alpha; 3];
-    each_component!(labels, i => {
-        flux[i] = (from_left * left.u[i] - from_right * right.u[i]).times_plus(0.5, left.v * left.u[i]);
-    });
-    flux
+pub(crate) fn lax_friedrichs<V: Lanes>(u: [V; 2], v: [V; 2], alpha: V) -> V {
+    ((alpha - v[0]) * u[0] - (alpha - v[1]) * u[1]).times_plus(0.5, v[0] * u[0])
 }
 
 /// Repeats a block for ρ and y, and for z if there are labels.

@@ -26,17 +26,6 @@ impl<V: Lanes> Point<V> {
     pub fn bounded(&self) -> [V; 5] {
         [self.v, self.w, -self.w, self.c, -self.c]
     }
-
-    /// Each lane's right neighbour.
-    #[inline(always)]
-    pub fn next(&self, ahead: &Self) -> Self {
-        Self {
-            u: [self.u[0].next(ahead.u[0]), self.u[1].next(ahead.u[1]), self.u[2].next(ahead.u[2])],
-            v: self.v.next(ahead.v),
-            w: self.w.next(ahead.w),
-            c: self.c.next(ahead.c),
-        }
-    }
 }
 
 /// A [`Model`], sorted into the cases that have a cheap formula.
@@ -111,9 +100,14 @@ impl Pressure {
                 }
             }
             Law::Logarithmic | Law::General => {
-                let (mut densities, labels) = (*rho, c);
-                self.transcendental(&mut densities, &labels);
-                p = densities;
+                for q in 0..K {
+                    p[q] = math::ln(p[q]);
+                }
+                if self.law == Law::General {
+                    let mut logarithms = p;
+                    self.powers(&mut logarithms, &{ c });
+                    p = logarithms;
+                }
             }
         }
         let mut points = [Point { u: [rho[0]; 3], v: w[0], w: w[0], c: c[0] }; K];
@@ -124,22 +118,16 @@ impl Pressure {
         points
     }
 
-    /// Replaces each density by ln ρ or c^κ ρ^γ. Out of line, since it would triple the kernels' code.
+    /// Replaces each ln ρ by c^κ ρ^γ. Out of line, since it would double the kernels' code.
     #[cold]
     #[inline(never)]
-    fn transcendental<V: Lanes>(&self, rho: &mut [V], c: &[V]) {
-        rho[0].enter(
+    fn powers<V: Lanes>(&self, logarithms: &mut [V], c: &[V]) {
+        c[0].enter(
             #[inline(always)]
             || {
-                for value in rho.iter_mut() {
-                    *value = math::ln(*value);
-                }
-                if self.law == Law::General {
-                    for (value, &c) in rho.iter_mut().zip(c) {
-                        let label =
-                            if self.labels { math::ln(c).times(self.model.kappa) } else { c.splat(0.0) };
-                        *value = math::exp(value.times_plus(self.model.gamma, label));
-                    }
+                for (value, &c) in logarithms.iter_mut().zip(c) {
+                    let label = if self.labels { math::ln(c).times(self.model.kappa) } else { c.splat(0.0) };
+                    *value = math::exp(value.times_plus(self.model.gamma, label));
                 }
             },
         );

@@ -4,8 +4,11 @@
 
 use std::ops::Range;
 
-use super::tile::Tile;
-use crate::simd::BLOCK;
+use super::tile::{Segment, Tile};
+use crate::simd::{BLOCK, Row};
+
+/// Higher modes below this fraction of their cell's mean are round-off.
+const NOISE: f64 = 4.0 * f64::EPSILON;
 
 impl Tile {
     /// Sets the runs to the cells near a road's end or a change of state, for a step of `stages` stages.
@@ -35,6 +38,46 @@ impl Tile {
             }
         }
         self.spare_runs = std::mem::replace(&mut self.runs, runs);
+        if self.runs != self.spare_runs {
+            self.cut_runs();
+        }
+    }
+
+    fn cut_runs(&mut self) {
+        self.segments.clear();
+        for run in &self.runs {
+            let first = self.pieces.partition_point(|piece| piece.to <= run.start);
+            let inside =
+                self.pieces.iter().enumerate().skip(first).take_while(|(_, piece)| piece.from < run.end);
+            self.segments.extend(inside.map(|(piece, p)| Segment {
+                piece,
+                from: p.from.max(run.start),
+                to: p.to.min(run.end),
+            }));
+        }
+    }
+
+    /// Flattens the blocks whose higher modes are all round-off. Such ripples would otherwise run ahead of
+    /// every wave and keep the whole road busy. Averages stay as they are.
+    pub fn flatten_noise(&mut self) {
+        let modes = self.now.modes;
+        // The next tiles have already read the first and last blocks.
+        for at in self
+            .runs
+            .iter()
+            .flat_map(|run| (run.start.max(2 * BLOCK)..run.end.min(self.end - BLOCK)).step_by(BLOCK))
+        {
+            let span = self.now.span(at..at + 1);
+            let block = &mut self.now.rows[span];
+            let is_noise = |rows: &[Row], lane: usize| {
+                rows[1..].iter().all(|row| row.0[lane].abs() <= NOISE * rows[0].0[lane].abs())
+            };
+            if is_noise(&block[..2], 0)
+                && block.chunks_exact(modes).all(|rows| (0..BLOCK).all(|lane| is_noise(rows, lane)))
+            {
+                block.chunks_exact_mut(modes).for_each(|rows| rows[1..].fill(Row::default()));
+            }
+        }
     }
 
     /// Whether the block's cells are flat, and equal to each other and to the cell before them.

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::kernels::oe::{RingJumps, ring_jumps};
-use super::tile::{Piece, TILE, Tile};
+use super::kernels::primitives::Scratch;
+use super::tile::{Piece, TILE, Tile, Whereabouts};
 use super::time::Tableau;
 use crate::basis::Polynomial;
 use crate::ends::{Ends, Inside};
@@ -12,6 +13,9 @@ use crate::run::Setup;
 use crate::simd::BLOCK;
 use crate::sum::Sum;
 use crate::{Conserved, Slack};
+
+/// Up to this many cells times modes stay in a core's own cache, and need no fetching ahead.
+const CACHED_MODES: usize = 24_000;
 
 pub(super) struct Mesh {
     pub tiles: Vec<Tile>,
@@ -23,7 +27,10 @@ pub(super) struct Mesh {
     rings: Vec<usize>,
     /// Each tile's first and last cell after the latest sweep, and room for the next.
     edges: [Vec<[Polynomial; 2]>; 2],
+    /// Of every tile, if they are worth fetching ahead.
+    whereabouts: Vec<Whereabouts>,
     parallel: bool,
+    backwards: bool,
 }
 
 impl Mesh {
@@ -40,17 +47,20 @@ impl Mesh {
         };
         let tiles: Vec<Tile> = (0..setup.cells).step_by(TILE).map(tile).collect();
         let edges = vec![[Polynomial::default(); 2]; tiles.len()];
+        let large = setup.cells * (setup.settings.degree + 1) > CACHED_MODES;
         let mut mesh = Self {
+            whereabouts: tiles.iter().filter(|_| large).map(Tile::whereabouts).collect(),
             tiles,
             offsets: vec![0],
             end_pieces: Vec::new(),
             rings: Vec::new(),
             edges: [edges.clone(), edges],
             parallel: setup.parallel,
+            backwards: false,
         };
         (0..setup.problem.roads.len()).for_each(|road| mesh.add_road(setup, ends, road));
         let offsets = mesh.offsets.clone();
-        mesh.sweep(|index, tile| {
+        mesh.sweep(|index, tile, _| {
             for piece in &tile.pieces {
                 let (road, before) =
                     (&setup.problem.roads[piece.road as usize], offsets[piece.road as usize]);
@@ -81,8 +91,7 @@ impl Mesh {
             if from == first {
                 end_pieces[0] = end_pieces[1];
             }
-            self.tiles[tile].traces.push(Default::default());
-            self.tiles[tile].pieces.push(Piece {
+            let piece = Piece {
                 from: BLOCK + from - tile * TILE,
                 to: BLOCK + to - tile * TILE,
                 at_end: [from == first, to == last],
@@ -91,9 +100,9 @@ impl Mesh {
                 ring,
                 inverse_dx: 1.0 / road.dx(),
                 inverse_length: 1.0 / road.length(),
-                slack,
                 ..Piece::default()
-            });
+            };
+            self.tiles[tile].add_piece(piece, slack);
         }
         self.end_pieces.push(end_pieces);
         self.offsets.push(last);
@@ -138,10 +147,12 @@ impl Mesh {
     }
 
     /// Works on every tile, with its neighbours' edge cells as the previous sweep left them.
-    pub fn sweep(&mut self, work: impl Fn(usize, &mut Tile) + Sync) {
+    pub fn sweep(&mut self, work: impl Fn(usize, &mut Tile, &mut Scratch) + Sync) {
         if let [tile] = &mut self.tiles[..] {
-            return work(0, tile);
+            return Scratch::with(|scratch| work(0, tile, scratch));
         }
+        // Each sweep starts where the last one ended, with the tiles that are still in the cache.
+        self.backwards = !self.backwards;
         let [before, after] = &mut self.edges;
         let visit = |(index, (tile, edges)): (usize, (&mut Tile, &mut [Polynomial; 2]))| {
             if index > 0 {
@@ -150,13 +161,16 @@ impl Mesh {
             if let Some([first, _]) = before.get(index + 1) {
                 tile.now.set(tile.end, first);
             }
-            work(index, tile);
+            tile.upcoming =
+                self.whereabouts.get(if self.backwards { index.wrapping_sub(1) } else { index + 1 }).copied();
+            Scratch::with(|scratch| work(index, tile, scratch));
             *edges = [tile.now.get(BLOCK), tile.now.get(tile.end - 1)];
         };
-        if self.parallel {
-            self.tiles.par_iter_mut().zip(after).enumerate().for_each(visit);
-        } else {
-            self.tiles.iter_mut().zip(after).enumerate().for_each(visit);
+        match (self.parallel, self.backwards) {
+            (true, false) => self.tiles.par_iter_mut().zip(after).enumerate().for_each(visit),
+            (true, true) => self.tiles.par_iter_mut().zip(after).enumerate().rev().for_each(visit),
+            (false, false) => self.tiles.iter_mut().zip(after).enumerate().for_each(visit),
+            (false, true) => self.tiles.iter_mut().zip(after).enumerate().rev().for_each(visit),
         }
         self.edges.swap(0, 1);
     }

@@ -6,6 +6,7 @@ use super::kernels::bounds::{UpdateBounds, Vicinity};
 use super::kernels::limiter::{Enforce, Local};
 use super::kernels::oe::Damp;
 use super::kernels::positivity::KeepPositive;
+use super::kernels::primitives::{Means, Primitives};
 use super::kernels::survey::{Survey, Traces, Watch};
 use super::time::Tableau;
 use crate::basis::evaluate;
@@ -113,18 +114,24 @@ impl Dg {
         };
         let (unit, modes, vicinity) = (self.unit, self.modes, vicinity(setup, run));
         let skips_constants = self.skips_constants;
+        let needs_means = euler.damps || (setup.settings.variant.limits() && !limited);
         let gather_bounds = limited && setup.settings.bounds == Bounds::Local;
-        self.mesh.sweep(|_, tile| {
+        self.mesh.sweep(|_, tile, scratch| {
             if first {
+                tile.flatten_noise();
                 if skips_constants {
                     tile.find_runs(tableau.stages.len());
                 }
                 tile.remember();
+                if needs_means {
+                    unit.run(modes, Means(&setup.pressure, tile));
+                }
             }
             if gather_bounds {
                 unit.run(modes, UpdateBounds { tile, vicinity: &vicinity, global: &run.domain, first });
             }
-            unit.run(modes, Advance(&euler, tile));
+            unit.run(modes, Primitives { tile, scratch, pressure: &setup.pressure, extremes: false });
+            unit.run(modes, Advance(&euler, tile, scratch));
         });
     }
 
@@ -144,18 +151,21 @@ impl Dg {
         let Self { unit, modes, floors, limiter, ring_jumps: rings, mesh, .. } = self;
         let (unit, modes, sharp) = (*unit, *modes, setup.settings.wave_speed == WaveSpeed::Sharp);
         let scales = [1.0, setup.data.speed_scale, setup.data.c[1]];
-        mesh.sweep(|_, tile| {
+        mesh.sweep(|_, tile, scratch| {
             (tile.found.fault, tile.found.limited) = (None, 0);
             tile.found.suspects.clear();
             if let Some(tau) = finish.tau {
-                unit.run(modes, Damp { tile, rings, tau, scales });
+                unit.run(modes, Damp { tile, scratch, rings, tau, scales });
             }
             unit.run(modes, KeepPositive(floors, tile));
+            if finish.limiting != Limiting::Floors || finish.survey {
+                unit.run(modes, Primitives { tile, scratch, pressure: &setup.pressure, extremes: true });
+            }
             if finish.limiting != Limiting::Floors {
-                unit.run(modes, Enforce { tile, limiter, global: &run.domain, local });
+                unit.run(modes, Enforce { tile, scratch, limiter, global: &run.domain, local });
             }
             if let Some(watch) = &watch {
-                unit.run(modes, Survey { tile, pressure: &setup.pressure, watch, sharp });
+                unit.run(modes, Survey { tile, scratch, pressure: &setup.pressure, watch, sharp });
             }
             unit.run(modes, Traces(tile));
         });
@@ -190,9 +200,10 @@ impl Dg {
     pub(super) fn restore(&mut self, setup: &Setup, run: &Run) {
         let (unit, modes, watch) = (self.unit, self.modes, watch(run));
         let sharp = setup.settings.wave_speed == WaveSpeed::Sharp;
-        self.mesh.sweep(|_, tile| {
+        self.mesh.sweep(|_, tile, scratch| {
             tile.restore();
-            unit.run(modes, Survey { tile, pressure: &setup.pressure, watch: &watch, sharp });
+            unit.run(modes, Primitives { tile, scratch, pressure: &setup.pressure, extremes: true });
+            unit.run(modes, Survey { tile, scratch, pressure: &setup.pressure, watch: &watch, sharp });
             unit.run(modes, Traces(tile));
         });
     }

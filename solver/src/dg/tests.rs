@@ -6,6 +6,7 @@ use proptest::test_runner::RngSeed;
 use super::kernels::limiter::{Enforce, Local};
 use super::kernels::oe::Damp;
 use super::kernels::positivity::KeepPositive;
+use super::kernels::primitives::{Primitives, Scratch};
 use super::*;
 use crate::basis::evaluate;
 use crate::simd::{BLOCK, Row};
@@ -59,7 +60,10 @@ proptest! {
         let before = cells(&dg);
         let tile = &mut dg.mesh.tiles[0];
         dg.unit.run(dg.modes, KeepPositive(&dg.floors, tile));
-        dg.unit.run(dg.modes, Enforce { tile, limiter: &dg.limiter, global: &run.domain, local: Local::None });
+        Scratch::with(|scratch| {
+            dg.unit.run(dg.modes, Primitives { tile, scratch, pressure: &setup.pressure, extremes: true });
+            dg.unit.run(dg.modes, Enforce { tile, scratch, limiter: &dg.limiter, global: &run.domain, local: Local::None });
+        });
         prop_assert_eq!(tile.found.fault, None);
         for (old, new) in before.iter().zip(cells(&dg)) {
             prop_assert_eq!(old.map(|u| u[0]), new.map(|u| u[0]));
@@ -82,7 +86,7 @@ proptest! {
         let tile = &mut dg.mesh.tiles[0];
         tile.radius.fill(Row([5.0; BLOCK]));
         tile.pieces[0].spread = [0.3; 3];
-        dg.unit.run(dg.modes, Damp { tile, rings: &[], tau, scales: [1.0; 3] });
+        Scratch::with(|scratch| dg.unit.run(dg.modes, Damp { tile, scratch, rings: &[], tau, scales: [1.0; 3] }));
         for (old, new) in before.iter().zip(cells(&dg)) {
             for (old, new) in old.iter().zip(new) {
                 prop_assert_eq!(old[0], new[0]);

@@ -10,7 +10,7 @@ use crate::Conserved;
 use crate::basis::{MAX_MODES, Polynomial};
 use crate::ends::Address;
 use crate::run::Pace;
-use crate::simd::{BLOCK, Row};
+use crate::simd::{BLOCK, Hint, Row};
 
 /// Cells in a full tile.
 pub(crate) const TILE: usize = 1024;
@@ -29,8 +29,6 @@ pub(crate) struct Piece {
     pub ring: Option<u32>,
     pub inverse_dx: f64,
     pub inverse_length: f64,
-    /// The relative slack of local bounds, √Δx in the paper.
-    pub slack: f64,
     /// The whole road's mean state. It follows from the fluxes at the road's ends, so it needs no sum over
     /// cells and is known before the cells are updated.
     pub mean: Conserved,
@@ -38,10 +36,22 @@ pub(crate) struct Piece {
     pub kept_mean: Conserved,
     /// The largest |u − mean| at nodes: OE's norm.
     pub spread: [f64; 3],
-    /// One over the norm, or 0 if the component is constant.
-    pub inverse_spread: [f64; 3],
-    /// The fastest wave at its inner faces.
-    pub speed: f64,
+}
+
+impl Piece {
+    /// The slots of its first and last cells.
+    #[inline(always)]
+    pub fn end_slots(&self) -> [usize; 2] {
+        [self.from, self.to - 1]
+    }
+}
+
+/// The slots of a piece that lie in one run.
+#[derive(Clone, Copy)]
+pub(crate) struct Segment {
+    pub piece: usize,
+    pub from: usize,
+    pub to: usize,
 }
 
 /// Legendre coefficients by block, then component, then mode.
@@ -115,6 +125,15 @@ impl Found {
     }
 }
 
+/// Where a tile's larger arrays lie.
+#[derive(Clone, Copy)]
+pub(crate) struct Whereabouts {
+    pub now: Hint,
+    pub start: Hint,
+    pub inverse_dx: Hint,
+    pub radius: Hint,
+}
+
 #[derive(Default)]
 pub(crate) struct Tile {
     pub now: Coefficients,
@@ -122,8 +141,18 @@ pub(crate) struct Tile {
     pub start: Coefficients,
     /// The Euler step that SSPRK(10,4) keeps.
     pub kept: Coefficients,
+    /// 1/Δx by block; 0 in unused slots, which so never change.
+    pub inverse_dx: Vec<Row>,
+    /// The relative slack of local bounds, √Δx in the paper, by block.
+    pub slack: Vec<Row>,
+    /// For each block, as bits: the cells that begin a road, and those that end one.
+    pub road_ends: Vec<[u8; 2]>,
+    /// Whether any of its roads is periodic.
+    pub has_rings: bool,
     /// θ_j/Δx, from the averages at the start of the step, by block.
     pub radius: Vec<Row>,
+    /// v, w and c of the same averages, by block.
+    pub old_means: [Vec<Row>; 3],
     /// The local bounds by block, while every stage is limited.
     pub local: Vec<[Row; 5]>,
     pub pieces: Vec<Piece>,
@@ -134,6 +163,10 @@ pub(crate) struct Tile {
     /// The slots that can change in this step, in whole blocks and in order.
     pub runs: Vec<Range<usize>>,
     pub spare_runs: Vec<Range<usize>>,
+    /// The runs, cut where pieces end.
+    pub segments: Vec<Segment>,
+    /// The tile that the sweep visits next, if the network is too large for the cache.
+    pub upcoming: Option<Whereabouts>,
     pub found: Found,
 }
 
@@ -141,21 +174,48 @@ impl Tile {
     pub fn new(cells: usize, components: usize, modes: usize, keeps: bool) -> Self {
         let blocks = cells.div_ceil(BLOCK) + 2;
         let now = Coefficients::new(blocks, components, modes);
+        let rows = |needed: bool| vec![Row::default(); if needed { blocks } else { 0 }];
         Self {
             start: now.clone(),
             kept: if keeps { now.clone() } else { Coefficients::default() },
             now,
-            radius: vec![Row::default(); blocks],
+            inverse_dx: rows(true),
+            slack: rows(true),
+            road_ends: vec![[0; 2]; blocks],
+            radius: rows(true),
+            old_means: [rows(true), rows(true), rows(components == 3)],
             end: BLOCK + cells,
             runs: std::iter::once(BLOCK..(blocks - 1) * BLOCK).collect(),
             ..Self::default()
         }
     }
 
-    /// Copies the state that a rejected step returns to.
+    pub fn whereabouts(&self) -> Whereabouts {
+        let [now, start, inverse_dx, radius] =
+            [&self.now.rows, &self.start.rows, &self.inverse_dx, &self.radius].map(|rows| Hint::of(rows));
+        Whereabouts { now, start, inverse_dx, radius }
+    }
+
+    /// Adds the next piece, whose local bounds have this slack.
+    pub fn add_piece(&mut self, piece: Piece, slack: f64) {
+        for slot in piece.from..piece.to {
+            self.inverse_dx[slot / BLOCK].0[slot % BLOCK] = piece.inverse_dx;
+            self.slack[slot / BLOCK].0[slot % BLOCK] = slack;
+        }
+        for (side, slot) in piece.end_slots().into_iter().enumerate() {
+            self.road_ends[slot / BLOCK][side] |= u8::from(piece.at_end[side]) << (slot % BLOCK);
+        }
+        self.has_rings |= piece.ring.is_some();
+        self.segments.push(Segment { piece: self.pieces.len(), from: piece.from, to: piece.to });
+        self.traces.push(Default::default());
+        self.pieces.push(piece);
+    }
+
+    /// Begins the copy of the state that a rejected step returns to. The first stage copies the runs
+    /// themselves, as it reads them.
     pub fn remember(&mut self) {
-        for run in &self.runs {
-            let span = self.now.span(run.start - 1..run.end + 1);
+        for beside in self.runs.iter().flat_map(|run| [run.start - 1, run.end]) {
+            let span = self.now.span(beside..beside + 1);
             self.start.rows[span.clone()].copy_from_slice(&self.now.rows[span]);
         }
         self.pieces.iter_mut().for_each(|piece| piece.start_mean = piece.mean);

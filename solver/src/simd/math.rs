@@ -7,6 +7,20 @@ const LN2_HIGH: f64 = f64::from_bits(std::f64::consts::LN_2.to_bits() & !0xFFFF_
 const LN2_LOW: f64 = 4.749_325_039_031_672_6e-7;
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
 
+/// The series of 2(artanh s − s)/s³ in s².
+const ARTANH_SERIES: [f64; 10] = [
+    2.0 / 3.0,
+    2.0 / 5.0,
+    2.0 / 7.0,
+    2.0 / 9.0,
+    2.0 / 11.0,
+    2.0 / 13.0,
+    2.0 / 15.0,
+    2.0 / 17.0,
+    2.0 / 19.0,
+    2.0 / 21.0,
+];
+
 const INVERSE_FACTORIALS: [f64; 14] = {
     let (mut terms, mut factorial, mut n) = ([1.0; 14], 1.0, 1);
     while n < 14 {
@@ -17,14 +31,21 @@ const INVERSE_FACTORIALS: [f64; 14] = {
     terms
 };
 
-/// The Taylor polynomial of e^x with `TERMS` terms.
+/// A polynomial, as its even and odd parts. Two short chains of operations run faster than one long one.
+#[inline(always)]
+fn polynomial<V: Lanes, const TERMS: usize>(coefficients: &[f64], x: V) -> V {
+    let square = x * x;
+    let mut parts = [x.splat(coefficients[TERMS - 1]), x.splat(coefficients[TERMS - 2])];
+    for n in 2..TERMS {
+        parts[n % 2] = parts[n % 2].fma(square, x.splat(coefficients[TERMS - 1 - n]));
+    }
+    parts[TERMS % 2].fma(x, parts[(TERMS + 1) % 2])
+}
+
+/// The Taylor polynomial of e^x, with `TERMS` terms after the 1.
 #[inline(always)]
 fn taylor<V: Lanes, const TERMS: usize>(x: V) -> V {
-    let mut sum = x.splat(INVERSE_FACTORIALS[TERMS - 1]);
-    for n in 1..TERMS {
-        sum = sum.fma(x, x.splat(INVERSE_FACTORIALS[TERMS - 1 - n]));
-    }
-    sum
+    polynomial::<V, TERMS>(&INVERSE_FACTORIALS[1..], x).fma(x, x.splat(1.0))
 }
 
 /// e^x, with x clamped to ±700.
@@ -36,7 +57,7 @@ pub(crate) fn exp<V: Lanes>(x: V) -> V {
     let shifted = x.times_plus(std::f64::consts::LOG2_E, shift);
     let power = shifted - shift;
     let rest = power.times_plus(-LN2_LOW, power.times_plus(-LN2_HIGH, x));
-    taylor::<V, 14>(rest) * shifted.into_exponent()
+    taylor::<V, 13>(rest) * shifted.into_exponent()
 }
 
 /// Replaces each x by e^x, where 0 ≥ x₀ ≥ x₁ ≥ … lane by lane. It is cheaper where all are small, as OE's
@@ -47,11 +68,11 @@ pub(crate) fn decay<V: Lanes>(values: &mut [V]) {
     let large = last.lt(last.splat(-1.0 / 64.0));
     if large.any() {
         for x in values {
-            *x = V::select(large, exp(*x), taylor::<V, 7>(*x));
+            *x = V::select(large, exp(*x), taylor::<V, 6>(*x));
         }
     } else {
         for x in values {
-            *x = taylor::<V, 7>(*x);
+            *x = taylor::<V, 6>(*x);
         }
     }
 }
@@ -67,10 +88,7 @@ pub(crate) fn ln<V: Lanes>(x: V) -> V {
     // ln m = 2 artanh s.
     let s = (mantissa - x.splat(1.0)) / (mantissa + x.splat(1.0));
     let square = s * s;
-    let mut series = x.splat(2.0 / 21.0);
-    for n in 1..10 {
-        series = series.fma(square, x.splat(2.0 / f64::from(21 - 2 * n)));
-    }
+    let series = polynomial::<V, 10>(&ARTANH_SERIES, square);
     let small = (series * square).fma(s, power.times(LN2_LOW));
     let value = power.times_plus(LN2_HIGH, s.times_plus(2.0, small));
     V::select(x.splat(0.0).lt(x), value, x.splat(f64::NAN))

@@ -5,12 +5,14 @@
 //! [`enter`](Lanes::enter): a call that is not inlined loses the instruction set.
 
 pub(crate) mod math;
+mod prefetch;
 mod scalar;
 mod vector;
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use fearless_simd::Level;
+pub(crate) use prefetch::Hint;
 pub(crate) use scalar::scalar;
 
 /// Cells in a block of storage: the widest vector.

@@ -161,7 +161,8 @@ impl Case {
         let (model, problem) = (&self.problem.model, &self.problem);
         let place = match problem.roads.len() {
             1 => "one road".to_owned(),
-            roads => format!("{roads} roads and {} junction(s)", problem.junctions.len()),
+            roads if problem.junctions.len() == 1 => format!("{roads} roads and one junction"),
+            roads => format!("{roads} roads and {} junctions", problem.junctions.len()),
         };
         let [gamma, v_ref, kappa, end] =
             [model.gamma(), model.v_ref(), model.kappa(), problem.end_time].map(short);

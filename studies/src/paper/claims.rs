@@ -73,7 +73,10 @@ pub fn rules() -> Table {
         ],
         row![
             "Freedom from oscillations",
-            format!("the total variation is at most {}% above the reference's", 100.0 * SMOOTHNESS)
+            format!(
+                "the total variation exceeds the reference's by at most {}% of it, or of the wave's height",
+                100.0 * SMOOTHNESS
+            )
         ],
         row![
             "A velocity overshoot",

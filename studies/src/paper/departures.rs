@@ -3,7 +3,7 @@
 use arz_solver::Model;
 
 use super::lab::{Batch, Lab, Section, variations};
-use super::printed::{self, TABLE_1_ERRORS, TABLE_1_MESHES, W_BOUNDS};
+use super::printed::{self, TABLE_1_ERRORS, TABLE_1_MESHES, TABLE_2, W_BOUNDS};
 use super::{local_bounds, smooth};
 use crate::error::Result;
 use crate::table::{Table, row};
@@ -11,9 +11,14 @@ use crate::text::{scientific, significant};
 
 /// Steps allowed to a run with α_max: many times what the usual wave speed needs.
 const STEPS: u64 = 5000;
+const SPEEDS: [(&str, &str); 3] = [
+    ("α_max as printed", "scheme.wave_speed=lemma-as-printed"),
+    ("α_max, exponent corrected", "scheme.wave_speed=lemma"),
+    ("our reading", ""),
+];
 
 pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
-    section.page.markdown("Three parts of the text fail when they are run as printed. Each is a setting, so every run here can be repeated with `--set`.");
+    section.page.markdown("Three parts of the text cannot be what produced the paper's numbers. Each is a setting, so every run here can be repeated with `--set`.");
     let meshes = TABLE_1_MESHES.map(|n| 2 * n);
     let ours = lab.refine(smooth::CASE, "scheme.preset=paper", &meshes)?;
 
@@ -56,41 +61,35 @@ fn beside_table_1(literal: &Batch, ours: &Batch) -> Table {
 
 fn wave_speed(lab: &Lab, section: &mut Section) -> Result<()> {
     section.page.heading("The literal α_max");
-    section.page.markdown(format!(
-        "Lemma 2.5's α_max divides by the smaller density at a face, so beside vacuum it is enormous. Its s̄ also has the exponent \
-         γ − κ where s = v_ref z^κ ρ^(γ−κ+1) gives one more. We use 1.1 max(|v| + γp), which gives the steps that the times of \
-         Table 2 are multiples of. Each run is to t = 0.1 and is allowed {STEPS} steps; the key is `scheme.wave_speed`."
-    ));
+    section.page.markdown(
+        "Lemma 2.5's α_max divides by the smaller density at a face, so beside vacuum it is enormous. Its s̄ also has the \
+         exponent γ − κ where s = v_ref z^κ ρ^(γ−κ+1) gives one more. We use 1.1 max(|v| + γp). The key is `scheme.wave_speed`.",
+    );
+    section.page.markdown(
+        "The table shows what α_max does to the step, and how many steps the run to t = 0.1 would take at that length. We find α \
+         anew at every stage. The flux's diffusion then fills the vacuum beside the jump, which lets α fall again: the last \
+         columns show whether the run recovers.",
+    );
     let mut rows = Vec::new();
     for (test, name) in [("T2a", "example-5.3-t2a"), ("T3", "example-5.3-t3")] {
-        let speeds = variations([
-            ("as printed", "scheme.wave_speed=lemma-as-printed"),
-            ("exponent corrected", "scheme.wave_speed=lemma"),
-            ("our reading", ""),
-        ]);
-        for run in lab.batch(name, &format!("scheme.preset=paper scheme.max_steps={STEPS}"), speeds)?.runs {
-            let alpha = run
-                .simulation
-                .statistics()
-                .shortest_step
-                .map(|(dt, _)| scientific(run.case.settings.cfl * run.record.dx / dt));
-            let end =
-                run.outcome().failure.as_ref().map_or_else(|| run.fate(), |failure| failure.cause.clone());
-            rows.push(row![
-                format!("{test}, γ = 2"),
-                &*run.label,
-                alpha,
-                run.outcome().steps,
-                scientific(run.outcome().time),
-                end,
-                run.error()
-            ]);
+        for run in lab.batch(name, &format!("scheme.preset=paper scheme.max_steps={STEPS}"), variations(SPEEDS))?.runs {
+            let dt = run.simulation.statistics().shortest_step.map_or(f64::NAN, |step| step.0);
+            let [alpha, dt, steps] = [run.case.settings.cfl * run.record.dx / dt, dt, run.case.problem.end_time / dt].map(scientific);
+            rows.push(row![format!("{test}, γ = 2"), &*run.label, alpha, dt, steps, run.outcome().steps, run.fate(), run.error()]);
         }
     }
-    section.page.table(&Table::new(
-        ["Test", "Wave speed", "Largest α", "Steps", "Time reached", "End", "L1 error of ρ's averages"],
-        rows,
-    ));
+    let headings = ["Test", "Wave speed", "Largest α", "Shortest step", "Steps at that length", "Steps taken", "End", "L1 error"];
+    section.page.table(&Table::new(headings, rows));
+
+    section.page.say("The failure times of Table 2 are whole numbers of steps, so they tell which α the paper used:");
+    let mut rows = Vec::new();
+    for (gamma, (n, times)) in [1, 2].into_iter().flat_map(|gamma| TABLE_2.map(|row| (gamma, row))) {
+        let common = format!("scheme.preset=paper scheme.variant=nonbp-oedg model.gamma={gamma} cells={}", 2 * n);
+        let runs = lab.batch(smooth::CASE, &common, variations(SPEEDS))?.runs;
+        let failed = runs.iter().map(|run| run.outcome().failure.as_ref().map(|failure| scientific(failure.time)).into());
+        rows.push([row![gamma, n, times[gamma]], failed.collect()].concat());
+    }
+    section.page.table(&Table::new(["γ", "N", "Printed"].into_iter().chain(SPEEDS.map(|speed| speed.0)), rows));
     Ok(())
 }
 

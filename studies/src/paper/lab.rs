@@ -113,9 +113,24 @@ impl Run {
     }
 }
 
+/// How often the values turn from rising to falling or back, by more than `height`.
+fn turns(values: &[f64], height: f64) -> usize {
+    let (mut extreme, mut direction, mut turns) = (values[0], 0.0, 0);
+    for &value in values {
+        let change = value - extreme;
+        if change * direction > 0.0 {
+            extreme = value;
+        } else if change.abs() > height {
+            turns += usize::from(direction != 0.0);
+            (extreme, direction) = (value, change.signum());
+        }
+    }
+    turns
+}
+
 /// A balance at round-off says no more than that.
 pub fn balance(defect: f64) -> String {
-    if defect < 1e-13 { "< 1e-13".to_owned() } else { scientific(defect) }
+    if defect < 1e-12 { "below 1e-12".to_owned() } else { scientific(defect) }
 }
 
 impl Batch {
@@ -196,13 +211,26 @@ impl Batch {
     /// The claim that a run is, or is not, free of oscillations on a road.
     pub fn claim_smoothness(&self, item: &str, run: usize, road: usize, smooth: bool) -> Claim {
         let run = &self.runs[run];
-        let (found, exact) = (
-            total_variation(run.densities(road)),
-            total_variation(self.exact(run, road).iter().map(|u| u[0])),
+        let (densities, exact) = (run.densities(road), self.exact(run, road));
+        let (found, variation) =
+            (total_variation(densities.iter().copied()), total_variation(exact.iter().map(|u| u[0])));
+        // A wave may have left the road, so its height counts too.
+        let initial = &run.case.problem.roads[road].initial;
+        let changes =
+            run.simulation.cells(road).zip(&exact).map(|(cell, u)| (u[0] - initial.at(cell.x).rho).abs());
+        let allowed = claims::SMOOTHNESS * changes.fold(variation, f64::max);
+        let turns = [
+            turns(&densities, allowed / 30.0),
+            turns(&exact.iter().map(|u| u[0]).collect::<Vec<_>>(), allowed / 30.0),
+        ];
+        let computed = format!(
+            "total variation {} against {}, with {} turn(s) against {}",
+            short(found),
+            short(variation),
+            turns[0],
+            turns[1]
         );
-        let computed = format!("total variation {} against {}", short(found), short(exact));
-        let holds =
-            run.outcome().failure.is_none() && (found <= exact * (1.0 + claims::SMOOTHNESS)) == smooth;
+        let holds = run.outcome().failure.is_none() && (found <= variation + allowed) == smooth;
         Claim::statement(item, if smooth { "free of oscillations" } else { "oscillates" }, computed, holds)
     }
 }

@@ -1,10 +1,14 @@
 //! Example 5.4: local against global bounds.
 
+use arz_solver::Simulation;
+use rayon::prelude::*;
+
 use super::claims::{self, Claim};
 use super::lab::{Lab, Run, Section, variations};
 use super::printed::W_BOUNDS;
 use super::riemann_tests::velocity_on_both_scales;
 use crate::error::Result;
+use crate::outcome::Watcher;
 use crate::table::{Table, row};
 use crate::text::short;
 
@@ -15,6 +19,20 @@ const LEFT_OF: f64 = 0.6;
 fn largest_velocity_on_the_left(run: &Run) -> f64 {
     let cells = run.simulation.cells(0).filter(|cell| cell.x < LEFT_OF);
     cells.map(|cell| run.case.problem.model.state(cell.average).v).fold(0.0, f64::max)
+}
+
+/// The largest velocity at the nodes on the left, after any step.
+struct Peak(f64);
+
+impl Watcher for Peak {
+    fn after_step(&mut self, run: &Simulation) {
+        for cell in run.cells(0).take_while(|cell| cell.x < LEFT_OF) {
+            self.0 = [-1.0, 0.0, 1.0]
+                .iter()
+                .map(|&xi| run.problem().model.state(cell.at(xi)).v)
+                .fold(self.0, f64::max);
+        }
+    }
 }
 
 pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
@@ -36,17 +54,20 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
         "The paper preset, unless marked. Left of x = {LEFT_OF} the exact velocity is at most {exact}. Runs with global bounds are \
          sensitive to details, so the table also has the largest velocity at any node and time, and the number of steps."
     ));
-    let rows = batch.runs.iter().map(|run| {
-        let outcome = run.outcome();
-        let [left, anywhere] =
-            [largest_velocity_on_the_left(run), outcome.max_node_velocity].map(|v| run.if_finished(v));
-        row![&*run.label, run.fate(), left, anywhere, outcome.steps, run.error()]
+    let follow = |run: &Run| {
+        let mut peak = Peak(0.0);
+        run.case.follow(run.case.start()?, &mut peak).map(|_| peak.0)
+    };
+    let peaks: Vec<f64> = batch.runs.par_iter().map(follow).collect::<Result<_>>()?;
+    let rows = batch.runs.iter().zip(&peaks).map(|(run, &peak)| {
+        let [last, ever] = [largest_velocity_on_the_left(run), peak].map(|v| run.if_finished(v));
+        row![&*run.label, run.fate(), last, ever, run.outcome().steps, run.error()]
     });
     let headings = [
         "Scheme",
         "End",
         "Largest v on the left, last averages",
-        "Largest v, nodes and time",
+        "The same at nodes, over time",
         "Steps",
         "L1 error of ρ's averages",
     ];
@@ -72,12 +93,13 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
         let largest = largest_velocity_on_the_left(&batch.runs[run]);
         let holds = batch.runs[run].outcome().failure.is_none()
             && (largest > exact * (1.0 + claims::OVERSHOOT)) == overshoots;
-        section.claim(Claim::statement(
+        let claim = Claim::statement(
             &batch.runs[run].label,
             paper,
-            format!("v reaches {} for the exact {exact}", short(largest)),
+            format!("the last averages reach {} for the exact {exact}", short(largest)),
             holds,
-        ));
+        );
+        section.claim(claim.noting(&format!("sensitive to round-off; at nodes over time: {}", short(peaks[run]))));
     }
     Ok(())
 }

@@ -81,9 +81,14 @@ pub fn table_4(lab: &Lab, section: &mut Section) -> Result<()> {
         );
         section.claim(claim.noting("at nodes or in averages, at any time").in_table(4));
         let item = format!("time of the breach, {}", test.label());
+        let cut_short = if average.is_none() && test.gamma == 0 {
+            "; ln ρ does not exist at a negative node, so the run ends there"
+        } else {
+            ""
+        };
         let claim = match test.time {
             Some(printed) => Claim::number(&item, printed, average_time, claims::BREACH_TIME)
-                .noting(&format!("in averages; at nodes: {}", when(node_time))),
+                .noting(&format!("in averages; at nodes: {}{cut_short}", when(node_time))),
             None => Claim::statement(&item, "step 1", when(node_time), node_time == Some(0.0))
                 .noting(&format!("at nodes; in averages: {}", when(average_time))),
         };

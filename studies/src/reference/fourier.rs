@@ -11,10 +11,10 @@ use super::{Choice, Field, Kind, Reference, Roughness, uniform_cuts};
 use crate::text::short;
 
 /// Each grid is checked against one with half as many points again.
-const GRIDS: [usize; 5] = [64, 128, 256, 512, 1024];
-/// The top third of the spectrum must stay below this fraction of the solution; on the last grid, below
+const GRIDS: [usize; 6] = [64, 128, 256, 512, 1024, 2048];
+/// The top half of the spectrum must stay below this fraction of the solution; on the last grid, below
 /// the second figure.
-const RESOLVED: [f64; 2] = [2e-14, 1e-9];
+const RESOLVED: [f64; 2] = [1e-13, 1e-9];
 /// Points times steps that one integration may cost: some seconds.
 const BUDGET: f64 = 4e6;
 /// The solution is kept on a grid this much finer, and interpolated there.
@@ -30,6 +30,11 @@ struct Collocation {
     scales: [f64; 2],
     forward: Arc<dyn Fft<f64>>,
     inverse: Arc<dyn Fft<f64>>,
+}
+
+/// The wave number at place `k` of a transform of `n` points.
+fn wave_number(k: usize, n: usize) -> f64 {
+    if 2 * k < n { k as f64 } else { k as f64 - n as f64 }
 }
 
 enum Refusal {
@@ -62,14 +67,7 @@ impl Collocation {
             let mut flux: Vec<Complex64> = values.iter().zip(&v).map(|(u, v)| u * v).collect();
             self.forward.process(&mut flux);
             for (k, mode) in flux.iter_mut().enumerate() {
-                let wave = if 2 * k == n {
-                    0.0
-                } else if 2 * k < n {
-                    k as f64
-                } else {
-                    k as f64 - n as f64
-                };
-                *mode *= Complex64::new(0.0, -TAU * wave / (self.length * n as f64));
+                *mode *= Complex64::new(0.0, -TAU * wave_number(k, n) / (self.length * n as f64));
             }
             self.inverse.process(&mut flux);
             flux
@@ -104,13 +102,26 @@ impl Collocation {
         })
     }
 
+    /// Damps the highest modes, which aliasing would make grow out of round-off. Modes that are resolved
+    /// hardly feel it.
+    fn filter(&self, u: &mut Samples, spectrum: Samples) {
+        for (values, mut modes) in u.iter_mut().zip(spectrum) {
+            let n = modes.len();
+            for (k, mode) in modes.iter_mut().enumerate() {
+                *mode *= libm::expm1(-36.0 * libm::pow(2.0 * wave_number(k, n) / n as f64, 16.0));
+            }
+            self.inverse.process(&mut modes);
+            values.iter_mut().zip(modes).for_each(|(value, change)| *value += change);
+        }
+    }
+
     /// The spectrum at the end time.
     fn integrate(&self, problem: &Problem, tolerance: f64) -> Result<Samples, Refusal> {
         let (n, road) = (self.forward.len(), &problem.roads[0]);
         let states: Vec<State> =
             (0..n).map(|j| road.initial.at(road.domain[0] + self.length * j as f64 / n as f64)).collect();
         let fastest = states.iter().map(|&s| s.v.max(self.model.first_speed(s).abs())).fold(0.0, f64::max);
-        let steps = (problem.end_time * fastest * n as f64 / (0.4 * self.length)).ceil().max(4.0);
+        let steps = (problem.end_time * fastest * n as f64 / (0.6 * self.length)).ceil().max(4.0);
         let values = states.iter().map(|&state| self.model.conserved(state));
         let mut u: Samples = [
             values.clone().map(|[rho, y, _]| Complex64::new(rho, y / self.scales[0])).collect(),
@@ -121,7 +132,7 @@ impl Collocation {
             let limit = (tolerance * spectrum[0][0].re).powi(2);
             if !spectrum
                 .iter()
-                .all(|modes| modes[n / 3..n - n / 3].iter().all(|mode| mode.norm_sqr() <= limit))
+                .all(|modes| modes[n / 4..n - n / 4].iter().all(|mode| mode.norm_sqr() <= limit))
             {
                 return Err(Refusal::Unresolved { time: problem.end_time * f64::from(step) / steps });
             } else if f64::from(step) == steps {
@@ -129,6 +140,7 @@ impl Collocation {
             } else if f64::from(step) * n as f64 > BUDGET {
                 break;
             }
+            self.filter(&mut u, spectrum);
             u = self.step(&u, problem.end_time / steps);
         }
         Err(Refusal::TooLong)

@@ -133,8 +133,8 @@ pub fn solve(problem: &Problem, time: f64) -> Option<Choice> {
     let (roads, valid): (Vec<_>, Vec<_>) = problem
         .roads
         .iter()
-        .zip(outside)
-        .map(|(road, outside)| road_fans(problem.model, road, outside, time))
+        .zip(&outside)
+        .map(|(road, &outside)| road_fans(problem.model, road, outside, time))
         .unzip();
     let valid_until = valid.into_iter().fold(f64::INFINITY, f64::min);
     if time > valid_until {
@@ -150,8 +150,7 @@ pub fn solve(problem: &Problem, time: f64) -> Option<Choice> {
             if (road.domain[0]..=road.domain[1]).contains(&x) {
                 roughness = roughness.max(kind);
             } else {
-                escaped |= problem.junctions.is_empty()
-                    && matches!(road.ends[usize::from(x > road.domain[1])], Boundary::Free);
+                escaped |= !road.is_periodic() && outside[index][usize::from(x > road.domain[1])].is_none();
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The local invariant domains (Section 4.1.2).
 
-use super::{Under, View, halves, overwrite};
+use super::{View, end_lanes, ending_pieces, halves, overwrite};
 use crate::basis::legendre;
 use crate::dg::tile::{Piece, Tile};
 use crate::domain::Domain;
@@ -19,6 +19,14 @@ pub(crate) struct Vicinity<'a> {
     pub ends: &'a Ends,
     /// ε₀, which keeps round-off from breaking a bound at 0, where the relative slack vanishes.
     pub slack: [f64; 5],
+}
+
+/// The parts of a tile that never change.
+#[derive(Clone, Copy)]
+pub(super) struct Layout<'a> {
+    pub pieces: &'a [Piece],
+    pub road_ends: &'a [[u8; 2]],
+    pub slack: &'a [Row],
 }
 
 /// A lower bound moved down by a fraction of its size.
@@ -54,22 +62,24 @@ impl Vicinity<'_> {
         &self,
         zero: V,
         cells: &View<&[[Row; N]]>,
-        (pieces, under): (&[Piece], Under),
+        layout: Layout,
+        at: usize,
     ) -> [V; 5] {
         zero.enter(
             #[inline(always)]
             || {
-                let (at, labels, zero) = (under.at, self.pressure.labels, zero.splat(0.0));
+                let (labels, zero) = (self.pressure.labels, zero.splat(0.0));
                 let values = cells.nodes(zero, at);
                 let mut sides = [cells.trace(zero, at - V::WIDTH, 1), cells.trace(zero, at + V::WIDTH, 0)];
                 for i in 0..3 {
                     sides[0][i] = values[i][N - 1].previous(sides[0][i]);
                     sides[1][i] = values[i][0].next(sides[1][i]);
                 }
-                for piece in &pieces[under.first..if under.inside { under.first } else { under.last }] {
+                if end_lanes::<V>(layout.road_ends, at) != [0; 2] {
                     for side in 0..2 {
-                        let outside = &self.ends.at(piece.ends[side]).neighbour;
-                        overwrite(&mut sides[side], under.road_end::<V>(piece, side), outside);
+                        for (lane, piece) in ending_pieces::<V>(layout.pieces, at, side) {
+                            overwrite(&mut sides[side], lane, &self.ends.at(piece.ends[side]).neighbour);
+                        }
                     }
                 }
                 let mut others = [[zero; 4]; 3];
@@ -101,7 +111,7 @@ impl Vicinity<'_> {
                         bounds[i + 1] = V::select(sound[0] & sound[1], (-high).min(bounds[i + 1]), bounds[i + 1]);
                     }
                 });
-                let [slack] = under.gather(zero, pieces, |piece| [piece.slack]);
+                let slack = zero.load(&layout.slack[at / BLOCK], at);
                 for i in 0..5 {
                     bounds[i] = relax(bounds[i], slack) - zero.splat(self.slack[i]);
                 }
@@ -124,11 +134,11 @@ impl Kernel for UpdateBounds<'_> {
     fn run<V: Lanes, const N: usize>(self, zero: V) {
         let tile = self.tile;
         tile.local.resize(tile.radius.len(), Default::default());
-        let (now, mut under) = (tile.now.view::<N>(), Under::START);
+        let now = tile.now.view::<N>();
+        let layout = Layout { pieces: &tile.pieces, road_ends: &tile.road_ends, slack: &tile.slack };
         for run in &tile.runs {
             for at in run.clone().step_by(V::WIDTH) {
-                under.seek::<V>(&tile.pieces, at);
-                let fresh = self.vicinity.bounds(zero, &now, (&tile.pieces, under));
+                let fresh = self.vicinity.bounds(zero, &now, layout, at);
                 for (i, row) in tile.local[at / BLOCK].iter_mut().enumerate() {
                     let union = if self.first { fresh[i] } else { fresh[i].min(zero.load(row, at)) };
                     union.max(zero.splat(self.global.0[i])).store(row, at);

@@ -1,8 +1,9 @@
 //! The limiter's second step (Section 4.2): scaling a cell towards its average until every node is in the
 //! invariant domain; and the check that the average itself is.
 
-use super::bounds::{Vicinity, relax};
-use super::{Under, used};
+use super::bounds::{Layout, Vicinity, relax};
+use super::primitives::Scratch;
+use super::used;
 use crate::Constraint;
 use crate::dg::tile::Tile;
 use crate::domain::Domain;
@@ -155,6 +156,8 @@ impl Limiter {
 
 pub(crate) struct Enforce<'a> {
     pub tile: &'a mut Tile,
+    /// Holds the extremes of the tile's cells, which are kept up to date.
+    pub scratch: &'a mut Scratch,
     pub limiter: &'a Limiter,
     pub global: &'a Domain,
     pub local: Local<'a>,
@@ -164,12 +167,12 @@ impl Kernel for Enforce<'_> {
     #[inline(always)]
     fn run<V: Lanes, const N: usize>(self, zero: V) {
         let (tile, limiter, global) = (self.tile, *self.limiter, self.global.0);
-        let (mut now, start, mut under) = (tile.now.view_mut::<N>(), tile.start.view::<N>(), Under::START);
+        let (mut now, start) = (tile.now.view_mut::<N>(), tile.start.view::<N>());
+        let layout = Layout { pieces: &tile.pieces, road_ends: &tile.road_ends, slack: &tile.slack };
         let (pressure, one) = (&limiter.pressure, zero.splat(1.0));
         for run in &tile.runs {
             for at in run.clone().step_by(V::WIDTH) {
-                let points = pressure.points(&now.nodes(zero, at));
-                let (lowest, positive) = super::lowest_values(&points);
+                let (lowest, positive) = self.scratch.extremes(zero, at, pressure.labels);
                 // A margin asks for more than being in bounds, so it has no quick test.
                 let positive = if limiter.margin > 0.0 { zero.lt(zero) } else { positive };
                 let mut bounds = [zero.splat(f64::NEG_INFINITY); 5];
@@ -182,9 +185,14 @@ impl Kernel for Enforce<'_> {
                     }
                     // The box about the old average lies inside the local domain, and is far cheaper.
                     Local::FromStart(_) => {
-                        under.seek::<V>(&tile.pieces, at);
-                        let [slack] = under.gather(zero, &tile.pieces, |piece| [piece.slack]);
-                        let old = pressure.point(start.means(zero, at)).bounded();
+                        let (block, [v, w, c]) = (at / BLOCK, &tile.old_means);
+                        let (slack, v, w) = (
+                            zero.load(&tile.slack[block], at),
+                            zero.load(&v[block], at),
+                            zero.load(&w[block], at),
+                        );
+                        let c = if pressure.labels { zero.load(&c[block], at) } else { one };
+                        let old = [v, w, -w, c, -c];
                         for i in 0..5 {
                             bounds[i] = relax(old[i], slack);
                         }
@@ -197,7 +205,7 @@ impl Kernel for Enforce<'_> {
                     continue;
                 }
                 if let Local::FromStart(vicinity) = self.local {
-                    bounds = vicinity.bounds(zero, &start, (&tile.pieces, under));
+                    bounds = vicinity.bounds(zero, &start, layout, at);
                     intersect(&mut bounds, &global);
                     open = open & !limiter.holds(positive, &lowest, &bounds);
                     if !open.any() {
@@ -212,6 +220,7 @@ impl Kernel for Enforce<'_> {
                 each_component!(pressure.labels, i => {
                     now.scale(at, i, &[theta; N]);
                 });
+                self.scratch.refresh(zero, pressure, &now.shared(), at..at + V::WIDTH, true);
             }
         }
     }

@@ -8,13 +8,13 @@ pub(super) mod bounds;
 pub(super) mod limiter;
 pub(super) mod oe;
 pub(super) mod positivity;
+pub(super) mod primitives;
 pub(super) mod survey;
 pub(super) mod volume;
 
 use super::tile::{Coefficients, Piece};
 use crate::basis::Tables;
 use crate::flux::each_component;
-use crate::pressure::Point;
 use crate::simd::{BLOCK, Lanes, Row};
 
 /// Three components by `N` modes or nodes. Without labels the third is not used.
@@ -82,6 +82,11 @@ impl<const N: usize, R: std::ops::Deref<Target = [[Row; N]]>> View<R> {
 
 impl<const N: usize> View<&mut [[Row; N]]> {
     #[inline(always)]
+    pub fn shared(&self) -> View<&[[Row; N]]> {
+        View { rows: self.rows, components: self.components }
+    }
+
+    #[inline(always)]
     pub fn store<V: Lanes>(&mut self, at: usize, component: usize, modes: &[V; N]) {
         let rows = &mut self.rows[at / BLOCK * self.components + component];
         for m in 0..N {
@@ -129,74 +134,38 @@ pub(super) fn nodes<V: Lanes, const N: usize>(modes: &[V; N]) -> [V; N] {
     values
 }
 
-/// The pieces of road under one vector.
-#[derive(Clone, Copy)]
-pub(super) struct Under {
-    at: usize,
-    pub first: usize,
-    /// One past the last piece.
-    pub last: usize,
-    /// Whether the vector lies inside one piece, touching neither of its ends: the usual case.
-    pub inside: bool,
+/// The lowest and highest values at the nodes.
+#[inline(always)]
+pub(super) fn node_range<V: Lanes, const N: usize>(modes: &[V; N]) -> (V, V) {
+    let (mut low, mut high) = (modes[0], modes[0]);
+    for q in N / 2..N {
+        let (even, odd) = halves(modes, &Tables::<N>::VALUES[q]);
+        let pair = if 2 * q + 1 == N { (even, even) } else { (even - odd.abs(), even + odd.abs()) };
+        (low, high) = if q == N / 2 { pair } else { (low.min(pair.0), high.max(pair.1)) };
+    }
+    (low, high)
 }
 
-impl Under {
-    pub const START: Self = Self { at: 0, first: 0, last: 0, inside: false };
+/// The lanes of the vector at `at` whose cells begin a road, and those whose cells end one.
+#[inline(always)]
+pub(super) fn end_lanes<V: Lanes>(road_ends: &[[u8; 2]], at: usize) -> [u32; 2] {
+    let [first, last] = road_ends[at / BLOCK];
+    let lanes = |bits: u8| u32::from(bits) >> (at % BLOCK / V::WIDTH * V::WIDTH) & ((1 << V::WIDTH) - 1);
+    [lanes(first), lanes(last)]
+}
 
-    /// Moves on to the vector at `at`.
-    #[inline(always)]
-    pub fn seek<V: Lanes>(&mut self, pieces: &[Piece], at: usize) {
-        while self.first + 1 < pieces.len() && pieces[self.first].to <= at {
-            self.first += 1;
-        }
-        let piece = &pieces[self.first];
-        self.at = at;
-        self.inside = piece.from < at && at + V::WIDTH < piece.to;
-        self.last = self.first + usize::from(piece.to > at);
-        if !self.inside {
-            while self.last < pieces.len()
-                && at < pieces[self.last].to
-                && pieces[self.last].from < at + V::WIDTH
-            {
-                self.last += 1;
-            }
-        }
-    }
-
-    /// The lanes that hold the slots `from..to`, which must meet the vector or border on it.
-    #[inline(always)]
-    pub fn lanes<V: Lanes>(&self, from: usize, to: usize) -> u32 {
-        (1 << to.saturating_sub(self.at).min(V::WIDTH)) - (1 << from.saturating_sub(self.at).min(V::WIDTH))
-    }
-
-    /// The lane of the piece's first cell (`side` 0) or last, if that is a road's end and in this vector.
-    #[inline(always)]
-    pub fn road_end<V: Lanes>(&self, piece: &Piece, side: usize) -> u32 {
-        let lane = (if side == 0 { piece.from } else { piece.to - 1 }).wrapping_sub(self.at);
-        if piece.at_end[side] && lane < V::WIDTH { 1 << lane } else { 0 }
-    }
-
-    /// Some numbers of each lane's piece; 0 in unused lanes.
-    #[inline(always)]
-    pub fn gather<V: Lanes, const K: usize>(
-        &self,
-        zero: V,
-        pieces: &[Piece],
-        get: impl Fn(&Piece) -> [f64; K],
-    ) -> [V; K] {
-        let mut vectors = [zero; K];
-        if self.inside {
-            let values = get(&pieces[self.first]);
-            for k in 0..K {
-                vectors[k] = zero.splat(values[k]);
-            }
-        } else {
-            for piece in &pieces[self.first..self.last] {
-                overwrite(&mut vectors, self.lanes::<V>(piece.from, piece.to), &get(piece));
-            }
-        }
-        vectors
-    }
+/// The pieces with a road's end on this side in the vector at `at`, each with that end's lane as a bit.
+#[inline(always)]
+pub(super) fn ending_pieces<V: Lanes>(
+    pieces: &[Piece],
+    at: usize,
+    side: usize,
+) -> impl Iterator<Item = (u32, &Piece)> {
+    let first = pieces.partition_point(|piece| piece.end_slots()[side] < at);
+    let inside = pieces[first..].iter().take_while(move |piece| piece.end_slots()[side] < at + V::WIDTH);
+    inside
+        .filter(move |piece| piece.at_end[side])
+        .map(move |piece| (1 << (piece.end_slots()[side] - at), piece))
 }
 
 /// Sets the lanes `bits` of each vector.
@@ -212,52 +181,4 @@ pub(super) fn overwrite<V: Lanes, const K: usize>(vectors: &mut [V; K], bits: u3
 #[inline(always)]
 pub(super) fn used<V: Lanes>(at: usize, end: usize) -> u32 {
     (1 << end.saturating_sub(at).min(V::WIDTH)) - 1
-}
-
-/// A running maximum of non-negative numbers that is kept piece by piece. A NaN is passed over.
-pub(super) struct PieceMaximum<V, const K: usize>(pub [V; K]);
-
-impl<V: Lanes, const K: usize> PieceMaximum<V, K> {
-    /// Takes in one vector of `count` quantities, and hands each piece that ends in it its maxima.
-    #[inline(always)]
-    pub fn take(
-        &mut self,
-        under: &Under,
-        pieces: &mut [Piece],
-        (values, count): (&[V; K], usize),
-        put: impl Fn(&mut Piece, usize, f64),
-    ) {
-        if under.inside {
-            for k in 0..K {
-                self.0[k] = values[k].max(self.0[k]);
-            }
-            return;
-        }
-        let zero = values[0].splat(0.0);
-        for piece in &mut pieces[under.first..under.last] {
-            let mask = zero.mask(under.lanes::<V>(piece.from, piece.to));
-            for k in 0..K {
-                self.0[k] = V::select(mask, values[k], zero).max(self.0[k]);
-                if piece.to <= under.at + V::WIDTH {
-                    if k < count {
-                        put(piece, k, self.0[k].largest());
-                    }
-                    self.0[k] = zero;
-                }
-            }
-        }
-    }
-}
-
-/// The lowest of each bounded quantity over the points, and the lanes in which every density is positive.
-/// A NaN in the cell's coefficients reaches every point, and so the result.
-#[inline(always)]
-pub(super) fn lowest_values<V: Lanes, const N: usize>(points: &[Point<V>; N]) -> ([V; 5], V::Mask) {
-    let (mut low, mut high) = (points[0], points[0]);
-    for point in &points[1..] {
-        (low.u[0], low.v) = (low.u[0].min(point.u[0]), low.v.min(point.v));
-        (low.w, high.w) = (low.w.min(point.w), high.w.max(point.w));
-        (low.c, high.c) = (low.c.min(point.c), high.c.max(point.c));
-    }
-    ([low.v, low.w, -high.w, low.c, -high.c], low.v.splat(0.0).lt(low.u[0]))
 }

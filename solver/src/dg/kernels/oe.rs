@@ -1,6 +1,7 @@
 //! Oscillation elimination (Section 3): each higher mode decays with the jumps at its cell's faces.
 
-use super::{Under, overwrite};
+use super::primitives::Scratch;
+use super::{end_lanes, ending_pieces, overwrite};
 use crate::basis::{END_DERIVATIVES, MAX_MODES, Polynomial};
 use crate::dg::tile::{Piece, Tile};
 use crate::flux::each_component;
@@ -56,6 +57,30 @@ fn jumps<V: Lanes, const N: usize>(own: &[V; N], ahead: &[V; N]) -> [V; N] {
     jumps
 }
 
+/// The left and right jumps of one component in the vector at `at`, with those across periodic seams put in.
+#[cold]
+#[inline(never)]
+fn close_rings<V: Lanes, const N: usize>(
+    mut jumps: [[V; N]; 2],
+    pieces: &[Piece],
+    rings: &[RingJumps],
+    (at, component): (usize, usize),
+) -> ([V; N], [V; N]) {
+    jumps[0][0].enter(
+        #[inline(always)]
+        || {
+            for side in 0..2 {
+                for (lane, piece) in ending_pieces::<V>(pieces, at, side) {
+                    if let Some(ring) = piece.ring {
+                        overwrite(&mut jumps[side], lane, &rings[ring as usize][component]);
+                    }
+                }
+            }
+            jumps.into()
+        },
+    )
+}
+
 struct Factors<const N: usize>;
 
 impl<const N: usize> Factors<N> {
@@ -73,6 +98,7 @@ impl<const N: usize> Factors<N> {
 
 pub(crate) struct Damp<'a> {
     pub tile: &'a mut Tile,
+    pub scratch: &'a mut Scratch,
     pub rings: &'a [RingJumps],
     pub tau: f64,
     /// The sizes of 1, w and c, which with the density give each component's scale.
@@ -80,42 +106,46 @@ pub(crate) struct Damp<'a> {
 }
 
 impl Damp<'_> {
+    /// Gives each cell one over its road's norm of each component, or 0 if the component is constant.
     #[inline(always)]
-    fn invert_spreads(piece: &mut Piece, scales: &[f64; 3]) {
-        let density = CONSTANT * (piece.mean[0].abs() + piece.spread[0]);
-        for i in 0..3 {
-            piece.inverse_spread[i] =
-                if piece.spread[i] > density * scales[i] { 1.0 / piece.spread[i] } else { 0.0 };
+    fn spread_weights<V: Lanes>(&mut self, zero: V) {
+        for (i, weights) in self.scratch.spare.iter_mut().enumerate().take(self.tile.now.components) {
+            for segment in &self.tile.segments {
+                let piece = &self.tile.pieces[segment.piece];
+                let constant = CONSTANT * (piece.mean[0].abs() + piece.spread[0]) * self.scales[i];
+                let weight = zero.splat(if piece.spread[i] > constant { 1.0 / piece.spread[i] } else { 0.0 });
+                // A segment may overrun its end, since the next one is written after it.
+                let first = segment.from / V::WIDTH * V::WIDTH;
+                let earlier = zero.mask((1 << (segment.from - first)) - 1);
+                V::select(earlier, zero.load(&weights[first / BLOCK], first), weight)
+                    .store(&mut weights[first / BLOCK], first);
+                for at in (first + V::WIDTH..segment.to).step_by(V::WIDTH) {
+                    weight.store(&mut weights[at / BLOCK], at);
+                }
+            }
         }
     }
 }
 
 impl Kernel for Damp<'_> {
     #[inline(always)]
-    fn run<V: Lanes, const N: usize>(self, zero: V) {
-        let Self { tile, rings, tau, scales } = self;
-        for piece in &mut tile.pieces {
-            Self::invert_spreads(piece, &scales);
-        }
-        let (labels, pieces) = (tile.now.components == 3, &tile.pieces[..]);
-        let (mut now, mut under) = (tile.now.view_mut::<N>(), Under::START);
+    fn run<V: Lanes, const N: usize>(mut self, zero: V) {
+        self.spread_weights(zero);
+        let Self { tile, scratch, rings, tau, .. } = self;
+        let upcoming = tile.upcoming;
+        let (labels, mut now) = (tile.now.components == 3, tile.now.view_mut::<N>());
         for run in &tile.runs {
             let mut behind = [[zero; N]; 3];
             each_component!(labels, i => {
                 behind[i] = jumps(&now.load(zero, run.start - V::WIDTH, i), &now.load(zero, run.start, i));
             });
             for at in run.clone().step_by(V::WIDTH) {
-                under.seek::<V>(pieces, at);
-                let weights = under.gather(zero, pieces, |piece| piece.inverse_spread);
-                let (mut ends, mut ring) = ([0; 2], false);
-                if !under.inside {
-                    for piece in &pieces[under.first..under.last] {
-                        ends = [
-                            ends[0] | under.road_end::<V>(piece, 0),
-                            ends[1] | under.road_end::<V>(piece, 1),
-                        ];
-                        ring |= piece.ring.is_some();
-                    }
+                let (block, ends) = (at / BLOCK, end_lanes::<V>(&tile.road_ends, at));
+                if let Some(next) = upcoming {
+                    each_component!(labels, i => {
+                        next.now.fetch::<N>((block * (2 + usize::from(labels)) + i) * N);
+                    });
+                    next.radius.fetch::<1>(block);
                 }
                 let mut sigma = [zero; N];
                 each_component!(labels, i => {
@@ -125,23 +155,21 @@ impl Kernel for Damp<'_> {
                         left[order] = right[order].previous(behind[i][order]);
                     }
                     behind[i] = right;
-                    if !under.inside {
+                    if ends != [0; 2] {
                         // The end of a road has no jump, unless the road is periodic.
                         overwrite(&mut left, ends[0], &[0.0; N]);
                         overwrite(&mut right, ends[1], &[0.0; N]);
-                        for piece in &pieces[under.first..if ring { under.last } else { under.first }] {
-                            if let Some(ring) = piece.ring {
-                                overwrite(&mut left, under.road_end::<V>(piece, 0), &rings[ring as usize][i]);
-                                overwrite(&mut right, under.road_end::<V>(piece, 1), &rings[ring as usize][i]);
-                            }
+                        if tile.has_rings {
+                            (left, right) = close_rings([left, right], &tile.pieces, rings, (at, i));
                         }
                     }
+                    let weight = zero.load(&scratch.spare[i][block], at);
                     for order in 0..N {
-                        let own = (left[order] + right[order]) * weights[i];
+                        let own = (left[order] + right[order]) * weight;
                         sigma[order] = if i == 0 { own } else { own.max(sigma[order]) };
                     }
                 });
-                let rate = zero.load(&tile.radius[at / BLOCK], at).times(-tau);
+                let rate = zero.load(&tile.radius[block], at).times(-tau);
                 let (mut total, mut factors) = (sigma[0].times(Factors::<N>::OF_ORDER[0]), [zero; N]);
                 for m in 1..N {
                     total = sigma[m].times_plus(Factors::<N>::OF_ORDER[m], total);

@@ -1,8 +1,7 @@
 //! The limiter's first step (Section 4.2): positive ρ and z at the nodes. Without a limiter, the check
 //! that ends a run.
 
-use super::{halves, used};
-use crate::basis::Tables;
+use super::{node_range, used};
 use crate::dg::tile::Tile;
 use crate::flux::each_component;
 use crate::simd::{Kernel, Lanes, Mask};
@@ -38,18 +37,6 @@ impl Floors {
     }
 }
 
-/// The smallest value at the nodes.
-#[inline(always)]
-fn lowest_node<V: Lanes, const N: usize>(modes: &[V; N]) -> V {
-    let mut lowest = modes[0];
-    for q in N / 2..N {
-        let (even, odd) = halves(modes, &Tables::<N>::VALUES[q]);
-        let value = if 2 * q + 1 == N { even } else { even - odd.abs() };
-        lowest = if q == N / 2 { value } else { lowest.min(value) };
-    }
-    lowest
-}
-
 pub(crate) struct KeepPositive<'a>(pub &'a Floors, pub &'a mut Tile);
 
 impl Kernel for KeepPositive<'_> {
@@ -63,7 +50,7 @@ impl Kernel for KeepPositive<'_> {
                 let (mut thetas, mut scaled) = ([one; 2], false);
                 for which in 0..1 + usize::from(labels) {
                     let modes = now.load(zero, at, 2 * which);
-                    let (mean, lowest) = (modes[0], lowest_node(&modes));
+                    let (mean, lowest) = (modes[0], node_range(&modes).0);
                     let floor = floors.floor(mean);
                     if !(!(floor.lt(lowest) & zero.lt(mean))).any() {
                         continue;

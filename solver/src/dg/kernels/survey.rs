@@ -1,12 +1,13 @@
 //! Looking over a finished stage: wave speeds for the next one, and cells for the monitor.
 
-use super::{PieceMaximum, Under, lowest_values, used};
+use super::primitives::Scratch;
+use super::{end_lanes, used};
 use crate::dg::tile::Tile;
 use crate::domain::Domain;
 use crate::flux::{sharp_speed, standard_speed};
 use crate::pressure::Pressure;
 use crate::run::Pace;
-use crate::simd::{Kernel, Lanes, Mask};
+use crate::simd::{BLOCK, Kernel, Lanes, Mask};
 
 /// The bounds beyond which the monitor wants to see a cell.
 #[derive(Clone, Copy)]
@@ -17,6 +18,8 @@ pub(crate) struct Watch {
 
 pub(crate) struct Survey<'a> {
     pub tile: &'a mut Tile,
+    /// Holds the extremes of the tile's cells.
+    pub scratch: &'a mut Scratch,
     pub pressure: &'a Pressure,
     pub watch: &'a Watch,
     /// Whether to take the sharp speed at faces, and not |v| + γp at traces.
@@ -34,64 +37,95 @@ fn within<V: Lanes>(values: &[V; 5], domain: &[f64; 5], labels: bool) -> V::Mask
     holds
 }
 
-impl Kernel for Survey<'_> {
+impl Survey<'_> {
+    /// The fastest wave and the largest velocity.
     #[inline(always)]
-    fn run<V: Lanes, const N: usize>(self, zero: V) {
-        let (tile, pressure, watch) = (self.tile, *self.pressure, *self.watch);
-        // The domain is convex, so an average can only be out of bounds if a node is.
-        let either: [f64; 5] = std::array::from_fn(|i| watch.nodes.0[i].max(watch.averages.0[i]));
-        let (now, mut under) = (tile.now.view::<N>(), Under::START);
-        let (mut speeds, mut fastest) = (PieceMaximum([zero]), zero);
+    fn find_speeds<V: Lanes, const N: usize>(&mut self, zero: V) {
+        let (tile, scratch, pressure) = (&mut *self.tile, &mut *self.scratch, *self.pressure);
+        let (mut top_speed, mut top_rate, mut top_velocity) = (zero, zero, zero);
         for run in &tile.runs {
             let mut behind = (zero, zero);
             for at in run.clone().step_by(V::WIDTH) {
-                under.seek::<V>(&tile.pieces, at);
-                let (points, used) = (pressure.points(&now.nodes(zero, at)), used::<V>(at, tile.end));
-                let (left, right) = (&points[0], &points[N - 1]);
-                let mut speed = if self.sharp {
-                    sharp_speed(&pressure, right.v.previous(behind.0), right.w.previous(behind.1), left.v)
+                let (block, used) = (at / BLOCK, used::<V>(at, tile.end));
+                let velocities = &scratch.velocities::<N>()[block];
+                let (left, right) = (zero.load(&velocities[0], at), zero.load(&velocities[N - 1], at));
+                let marker = zero.load(&scratch.markers[1][block], at);
+                let mut velocity = top_velocity;
+                for row in velocities {
+                    velocity = zero.load(row, at).max(velocity);
+                }
+                top_velocity = V::select(zero.mask(used), velocity, top_velocity);
+                let (speed, skipped) = if self.sharp {
+                    // The face before a road is not its own, and the one before a run is like the next.
+                    let skipped = end_lanes::<V>(&tile.road_ends, at)[0] | u32::from(at == run.start);
+                    (
+                        sharp_speed(&pressure, right.previous(behind.0), marker.previous(behind.1), left),
+                        skipped,
+                    )
                 } else {
-                    standard_speed(&pressure, left).max(standard_speed(&pressure, right))
+                    let left = standard_speed(&pressure, left, zero.load(&scratch.markers[0][block], at));
+                    (left.max(standard_speed(&pressure, right, marker)), 0)
                 };
-                behind = (right.v, right.w);
-                if self.sharp && (!under.inside || at == run.start) {
-                    // The face before a piece is not its own, and the one before a run is like the next.
-                    let mut skipped = u32::from(at == run.start);
-                    for piece in &tile.pieces[under.first..under.last] {
-                        skipped |= under.lanes::<V>(piece.from, piece.from + 1);
-                    }
-                    speed = V::select(zero.mask(skipped), zero, speed);
-                }
-                speeds.take(&under, &mut tile.pieces, (&[speed], 1), |piece, _, speed| piece.speed = speed);
+                behind = (right, marker);
+                let speed = V::select(zero.mask(used & !skipped), speed, zero);
+                let rate = speed * zero.load(&tile.inverse_dx[block], at);
+                rate.store(&mut scratch.spare[0][block], at);
+                (top_speed, top_rate) = (speed.max(top_speed), rate.max(top_rate));
+            }
+        }
+        let (rate, mut piece) = (top_rate.largest(), 0);
+        if tile.pieces.len() > 1 {
+            let is_top = |slot: usize| scratch.spare[0][slot / BLOCK].0[slot % BLOCK] == rate;
+            let slot = tile.runs.iter().find_map(|run| run.clone().find(|&slot| is_top(slot))).unwrap_or(0);
+            piece = tile.pieces[1..].partition_point(|piece| piece.from <= slot);
+        }
+        tile.found.pace = Pace { speed: top_speed.largest(), rate, road: tile.pieces[piece].road as usize };
+        tile.found.max_velocity = top_velocity.largest();
+    }
 
-                let mut velocity = fastest;
-                for point in &points {
-                    velocity = point.v.max(velocity);
-                }
-                fastest = if under.inside { velocity } else { V::select(zero.mask(used), velocity, fastest) };
-
-                let (lowest, positive) = lowest_values(&points);
-                let size = right.u[0].abs() + right.u[1].abs() + right.u[2].abs();
-                let finite = size.lt(zero.splat(f64::INFINITY));
-                if (!(finite & positive & within(&lowest, &either, pressure.labels))).bits() & used == 0 {
+    /// The cells that are not finite, and those that the monitor should see.
+    #[inline(always)]
+    fn find_suspects<V: Lanes, const N: usize>(&mut self, zero: V) {
+        let (tile, watch, labels) = (&mut *self.tile, *self.watch, self.pressure.labels);
+        // The domain is convex, so an average can only be out of bounds if a node is.
+        let either: [f64; 5] = std::array::from_fn(|i| watch.nodes.0[i].max(watch.averages.0[i]));
+        let (now, infinity) = (tile.now.view::<N>(), zero.splat(f64::INFINITY));
+        for run in &tile.runs {
+            for at in run.clone().step_by(V::WIDTH) {
+                let ((lowest, positive), used) =
+                    (self.scratch.extremes(zero, at, labels), used::<V>(at, tile.end));
+                let bounded = (lowest[0].abs() + lowest[2].abs() + lowest[4].abs()).lt(infinity);
+                if (!(bounded & positive & within(&lowest, &either, labels))).bits() & used == 0 {
                     continue;
                 }
-                tile.found.note_fault(at, (!finite).bits() & used);
-                let mean = pressure.point(now.means(zero, at)).bounded();
+                let [rho, y, z] = now.trace(zero, at, 1);
+                tile.found.note_fault(at, (!(rho.abs() + y.abs() + z.abs()).lt(infinity)).bits() & used);
+                let mean = mean_values(self.pressure, now.means(zero, at));
                 let quiet = positive
-                    & within(&lowest, &watch.nodes.0, pressure.labels)
-                    & within(&mean, &watch.averages.0, pressure.labels);
+                    & within(&lowest, &watch.nodes.0, labels)
+                    & within(&mean, &watch.averages.0, labels);
                 let suspects = (!quiet).bits() & used;
                 tile.found
                     .suspects
                     .extend((0..V::WIDTH).filter(|lane| suspects >> lane & 1 == 1).map(|lane| at + lane));
             }
         }
-        tile.found.max_velocity = fastest.largest();
-        tile.found.pace = Pace::default();
-        for piece in &tile.pieces {
-            tile.found.pace.note(piece.speed, piece.inverse_dx, piece.road as usize);
-        }
+    }
+}
+
+#[inline(never)]
+fn mean_values<V: Lanes>(pressure: &Pressure, means: [V; 3]) -> [V; 5] {
+    means[0].enter(
+        #[inline(always)]
+        || pressure.point(means).bounded(),
+    )
+}
+
+impl Kernel for Survey<'_> {
+    #[inline(always)]
+    fn run<V: Lanes, const N: usize>(mut self, zero: V) {
+        self.find_speeds::<V, N>(zero);
+        self.find_suspects::<V, N>(zero);
     }
 }
 
@@ -104,7 +138,7 @@ impl Kernel for Traces<'_> {
         let tile = self.0;
         let (now, zero) = (tile.now.view::<N>(), crate::simd::scalar(0.0));
         for (piece, traces) in tile.pieces.iter().zip(&mut tile.traces) {
-            for (side, slot) in [piece.from, piece.to - 1].into_iter().enumerate() {
+            for (side, slot) in piece.end_slots().into_iter().enumerate() {
                 let [rho, y, z] = now.trace(zero, slot, side);
                 traces[side] = [rho.0, y.0, if tile.now.components == 3 { z.0 } else { rho.0 }];
             }
