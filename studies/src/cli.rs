@@ -56,6 +56,9 @@ pub fn main() -> ExitCode {
     console::set_quiet(machine.quiet);
     // Without a handler Ctrl-C still ends the process, and the next run clears what was staged.
     let _ = ctrlc::set_handler(|| output::interrupt());
+    // Caught, a quota on the size of files makes a write fail, where it would otherwise kill the process.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     let outcome = dispatch(command, &machine);
     let _waiting = output::hold_interruption();
     match outcome {

@@ -21,9 +21,22 @@ fn from_git(scratch: &Path) -> Outcome {
 }
 
 fn from_packages(scratch: &Path) -> Outcome {
-    run(cargo().args(["package", "--no-verify", "--package", "arz-solver", "--package", "arz-studies", "--target-dir"]).arg(target()))?;
+    run(cargo()
+        .args([
+            "package",
+            "--no-verify",
+            "--package",
+            "arz-solver",
+            "--package",
+            "arz-studies",
+            "--target-dir",
+        ])
+        .arg(target()))?;
     for name in ["arz-solver", "arz-studies"] {
-        run(Command::new("tar").current_dir(scratch).arg("-xzf").arg(target().join(format!("package/{name}-{VERSION}.crate"))))?;
+        run(Command::new("tar")
+            .current_dir(scratch)
+            .arg("-xzf")
+            .arg(target().join(format!("package/{name}-{VERSION}.crate"))))?;
     }
     // The solver's package stands in for the published crate.
     let solver = scratch.join(format!("arz-solver-{VERSION}"));
@@ -34,10 +47,20 @@ fn from_packages(scratch: &Path) -> Outcome {
 /// Installs, and has the installed program write the report in an empty folder, with an empty environment.
 fn install(scratch: &Path, way: &str, source: &[&str]) -> Outcome {
     let (home, empty) = (scratch.join(way), scratch.join(format!("{way}-empty")));
-    run(cargo().current_dir(scratch).arg("install").args(source).arg("--root").arg(&home).arg("--target-dir").arg(scratch.join("build")))?;
+    run(cargo()
+        .current_dir(scratch)
+        .arg("install")
+        .args(source)
+        .arg("--root")
+        .arg(&home)
+        .arg("--target-dir")
+        .arg(scratch.join("build")))?;
     std::fs::create_dir(&empty).map_err(fail)?;
     for arguments in ["reproduce-paper", "run example-5.2 --plot-format png"] {
-        run(Command::new(program(&home.join("bin"))).env_clear().current_dir(&empty).args(arguments.split(' ')))?;
+        run(Command::new(program(&home.join("bin")))
+            .env_clear()
+            .current_dir(&empty)
+            .args(arguments.split(' ')))?;
     }
     let claims = |folder: &Path| std::fs::read(folder.join("reports/claims.csv")).map_err(fail);
     if claims(&empty)? != claims(root())? {

@@ -31,7 +31,8 @@ fn fail(message: impl std::fmt::Display) -> u8 {
 }
 
 fn run(command: &mut Command) -> Outcome {
-    let status = command.status().map_err(|error| fail(format!("cannot run {:?}: {error}", command.get_program())))?;
+    let status =
+        command.status().map_err(|error| fail(format!("cannot run {:?}: {error}", command.get_program())))?;
     if status.success() { Ok(()) } else { Err(status.code().map_or(1, |code| code as u8)) }
 }
 
@@ -47,7 +48,9 @@ fn program(folder: &Path) -> PathBuf {
 
 /// Builds the optimised `arz`.
 fn arz() -> Outcome<PathBuf> {
-    run(cargo().args(["build", "--release", "--package", "arz-studies", "--bin", "arz", "--target-dir"]).arg(target()))?;
+    run(cargo()
+        .args(["build", "--release", "--package", "arz-studies", "--bin", "arz", "--target-dir"])
+        .arg(target()))?;
     Ok(program(&target().join("release")))
 }
 
@@ -63,7 +66,11 @@ fn reproduce_paper(options: &[String]) -> Outcome {
 fn bench_peer(folder: PathBuf) -> Outcome {
     let (arz, folder) = (arz()?, std::path::absolute(folder).map_err(fail)?);
     run(Command::new("bash").arg(root().join("peer/setup.sh")).arg(&folder))?;
-    run(Command::new(folder.join("venv/bin/python")).current_dir(&folder).arg("compare.py").arg(arz).arg("results"))?;
+    run(Command::new(folder.join("venv/bin/python"))
+        .current_dir(&folder)
+        .arg("compare.py")
+        .arg(arz)
+        .arg("results"))?;
     println!("The table, the plot and every point are in {}.", folder.join("results").display());
     Ok(())
 }
@@ -74,7 +81,9 @@ fn main() -> ExitCode {
         (Some("reproduce-paper"), options) => reproduce_paper(options),
         (Some("bench-peer"), []) => bench_peer(target().join("peer")),
         (Some("bench-peer"), [folder]) if !folder.starts_with('-') => bench_peer(folder.into()),
-        (Some("test-slurm"), []) => arz().and_then(|arz| run(Command::new("bash").arg(root().join("scripts/slurm-test.sh")).arg(arz))),
+        (Some("test-slurm"), []) => {
+            arz().and_then(|arz| run(Command::new("bash").arg(root().join("scripts/slurm-test.sh")).arg(arz)))
+        }
         (Some("test-install"), []) => install::test(),
         (None | Some("help" | "--help" | "-h"), _) => {
             println!("{HELP}");

@@ -130,10 +130,13 @@ impl Series {
     }
 }
 
+/// A file, the name of its axis, and whether it holds states.
+type Request = (PathBuf, &'static str, bool);
+
 /// The data files of a case, each read once however many runs use it.
 pub struct Files {
     folder: PathBuf,
-    loaded: Mutex<HashMap<(PathBuf, &'static str, bool), Arc<Series>>>,
+    loaded: Mutex<HashMap<Request, Arc<Series>>>,
 }
 
 impl Files {

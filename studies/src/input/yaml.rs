@@ -90,8 +90,17 @@ impl Document {
             if line == location.line() && location.column() > 80 { location.column() - 40 } else { 0 };
         let row = self.text.lines().nth(line - 1).unwrap_or_default();
         let shown = excerpt(&row.chars().skip(skipped).take(101).collect::<String>(), 100);
+        let hint = match row {
+            _ if row.contains('\u{a0}') => {
+                "\n  This line has a non-breaking space; replace it by a plain one."
+            }
+            _ if row.trim_start_matches(' ').starts_with('\t') => {
+                "\n  This line is indented with a tab; YAML needs spaces."
+            }
+            _ => "",
+        };
         bad_input!(
-            "{}: line {line}: {message}\n  {line} | {}{shown}",
+            "{}: line {line}: {message}\n  {line} | {}{shown}{hint}",
             self.label,
             if skipped > 0 { "…" } else { "" }
         )

@@ -27,18 +27,19 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
     };
     let batches: Vec<Batch> = CASES.par_iter().map(solve).collect::<Result<_>>()?;
     section.page.say(
-        "Six variants with the robust preset, the DG ones of degree 2. The error is the L1 error of ρ's cell averages, which \
-         all of them have. Work is cells times stages; a DG stage costs more arithmetic than a first-order one.",
+        "Six variants with the robust preset, the DG ones of degree 2. The plots show the L1 error of ρ as a function: a \
+         polynomial in each cell, or a constant. The tables add that of its cell averages, which at a jump depends on where in \
+         its cell the jump falls. Work is cells times stages.",
     );
     section.figure("work-precision", "Errors against work", || {
         let chart = |(&(kind, _), batch): (&(&str, &str), &Batch)| {
             let series = batch.runs.chunks(MESHES.len()).enumerate().map(|(index, runs)| {
-                let points = runs.iter().filter_map(|run| {
-                    Some((run.outcome().cell_stages as f64, run.error().filter(|&error| error > 1e-13)?))
-                });
+                let points = runs
+                    .iter()
+                    .filter_map(|run| Some((run.outcome().cell_stages as f64, run.outcome().errors?.rho.l1)));
                 Series::new(&runs[0].label, Line::Marked(index), points)
             });
-            convergence::work_chart(kind, "L1 error of ρ's averages", series.collect())
+            convergence::work_chart(kind, "L1 error of ρ", series.collect())
         };
         Figure::new(2, CASES.iter().zip(&batches).map(chart))
     });
@@ -73,6 +74,7 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
             row![
                 &*run.label,
                 run.fate(),
+                outcome.errors.map(|errors| errors.rho.l1),
                 run.error(),
                 run.if_finished(outcome.cell_stages),
                 finished[0],
@@ -85,6 +87,7 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
                 "Scheme",
                 "End",
                 "L1 error",
+                "L1 of averages",
                 "Work",
                 "Overshoot of v",
                 "Total variation of ρ",
@@ -116,7 +119,7 @@ fn presets(lab: &Lab, section: &mut Section) -> Result<()> {
     section.page.heading("The paper preset against the robust one");
     section.page.say("BP-OEDG of degree 2 on 320 cells.");
     section.page.table(&Table::new(
-        ["Case", "Preset", "End", "L1 error", "Work", "Retries", "Total variation of ρ"],
+        ["Case", "Preset", "End", "L1 of averages", "Work", "Retries", "Total variation of ρ"],
         rows,
     ));
     Ok(())

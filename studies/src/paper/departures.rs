@@ -72,24 +72,54 @@ fn wave_speed(lab: &Lab, section: &mut Section) -> Result<()> {
     );
     let mut rows = Vec::new();
     for (test, name) in [("T2a", "example-5.3-t2a"), ("T3", "example-5.3-t3")] {
-        for run in lab.batch(name, &format!("scheme.preset=paper scheme.max_steps={STEPS}"), variations(SPEEDS))?.runs {
+        for run in lab
+            .batch(name, &format!("scheme.preset=paper scheme.max_steps={STEPS}"), variations(SPEEDS))?
+            .runs
+        {
             let dt = run.simulation.statistics().shortest_step.map_or(f64::NAN, |step| step.0);
-            let [alpha, dt, steps] = [run.case.settings.cfl * run.record.dx / dt, dt, run.case.problem.end_time / dt].map(scientific);
-            rows.push(row![format!("{test}, γ = 2"), &*run.label, alpha, dt, steps, run.outcome().steps, run.fate(), run.error()]);
+            let [alpha, dt, steps] =
+                [run.case.settings.cfl * run.record.dx / dt, dt, run.case.problem.end_time / dt]
+                    .map(scientific);
+            rows.push(row![
+                format!("{test}, γ = 2"),
+                &*run.label,
+                alpha,
+                dt,
+                steps,
+                run.outcome().steps,
+                run.fate(),
+                run.error()
+            ]);
         }
     }
-    let headings = ["Test", "Wave speed", "Largest α", "Shortest step", "Steps at that length", "Steps taken", "End", "L1 error"];
+    let headings = [
+        "Test",
+        "Wave speed",
+        "Largest α",
+        "Shortest step",
+        "Steps at that length",
+        "Steps taken",
+        "End",
+        "L1 error",
+    ];
     section.page.table(&Table::new(headings, rows));
 
-    section.page.say("The failure times of Table 2 are whole numbers of steps, so they tell which α the paper used:");
+    section
+        .page
+        .say("The failure times of Table 2 are whole numbers of steps, so they tell which α the paper used:");
     let mut rows = Vec::new();
     for (gamma, (n, times)) in [1, 2].into_iter().flat_map(|gamma| TABLE_2.map(|row| (gamma, row))) {
-        let common = format!("scheme.preset=paper scheme.variant=nonbp-oedg model.gamma={gamma} cells={}", 2 * n);
+        let common =
+            format!("scheme.preset=paper scheme.variant=nonbp-oedg model.gamma={gamma} cells={}", 2 * n);
         let runs = lab.batch(smooth::CASE, &common, variations(SPEEDS))?.runs;
-        let failed = runs.iter().map(|run| run.outcome().failure.as_ref().map(|failure| scientific(failure.time)).into());
+        let failed = runs
+            .iter()
+            .map(|run| run.outcome().failure.as_ref().map(|failure| scientific(failure.time)).into());
         rows.push([row![gamma, n, times[gamma]], failed.collect()].concat());
     }
-    section.page.table(&Table::new(["γ", "N", "Printed"].into_iter().chain(SPEEDS.map(|speed| speed.0)), rows));
+    section
+        .page
+        .table(&Table::new(["γ", "N", "Printed"].into_iter().chain(SPEEDS.map(|speed| speed.0)), rows));
     Ok(())
 }
 

@@ -22,9 +22,9 @@ fn refine(lab: &Lab, case: &str, gamma: u32) -> Result<Batch> {
 }
 
 /// A row for each scheme of a batch, with an entry for each mesh.
-fn rows(labels: &[Entry], batch: &Batch, entry: impl Fn(&Run) -> Option<String>) -> Vec<Vec<Entry>> {
+fn rows(labels: Vec<Entry>, batch: &Batch, entry: impl Fn(&Run) -> Option<String>) -> Vec<Vec<Entry>> {
     let line = |runs: &[Run]| {
-        [labels.to_vec(), row![&*runs[0].label], runs.iter().map(|run| entry(run).into()).collect()].concat()
+        [labels.clone(), row![&*runs[0].label], runs.iter().map(|run| entry(run).into()).collect()].concat()
     };
     batch.runs.chunks(MESHES.len()).map(line).collect()
 }
@@ -53,7 +53,7 @@ fn released_queue(lab: &Lab, section: &mut Section) -> Result<()> {
         let batch = refine(lab, CASE, gamma)?;
         let emptied = lab.case(CASE, &format!("model.gamma={gamma} roads.main.initial.1.rho=0"))?;
         let vacuum = Reference::choose(&emptied, Effort::Exact)?.map_err(crate::error::Error::Check)?;
-        lines.extend(rows(&row![gamma as usize, "the exact solution"], &batch, |run| {
+        lines.extend(rows(row![gamma as usize, "the exact solution"], &batch, |run| {
             run.error().map(scientific)
         }));
         let from_vacuum = |run: &Run| {
@@ -61,7 +61,7 @@ fn released_queue(lab: &Lab, section: &mut Section) -> Result<()> {
                 measure::errors(&run.case, &run.simulation, &*vacuum.field).rho.l1_averages,
             ))
         };
-        lines.extend(rows(&row![gamma as usize, "the fan into vacuum"], &batch, from_vacuum));
+        lines.extend(rows(row![gamma as usize, "the fan into vacuum"], &batch, from_vacuum));
         let mut curves = batch.curves(&[1, 2, 3].map(|scheme| scheme * MESHES.len() - 1));
         curves
             .iter_mut()
@@ -90,10 +90,10 @@ fn overshoot(lab: &Lab, section: &mut Section) -> Result<()> {
     let (mut lines, mut balances, mut charts) = (Vec::new(), Vec::new(), Vec::new());
     for ((name, _, gamma), batch) in tests.iter().zip(&batches) {
         let (label, exact) = (format!("{name}, γ = {gamma}"), batch.runs[0].outcome().data_max_velocity);
-        lines.extend(rows(&row![&*label, exact], batch, |run| {
+        lines.extend(rows(row![&*label, exact], batch, |run| {
             run.if_finished(short(run.outcome().max_velocity))
         }));
-        balances.extend(rows(&row![&*label], batch, |run| {
+        balances.extend(rows(row![&*label], batch, |run| {
             run.if_finished(super::lab::balance(run.outcome().balance.rho))
         }));
         let series = batch.runs.chunks(MESHES.len()).enumerate().map(|(colour, runs)| {

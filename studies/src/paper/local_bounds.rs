@@ -1,14 +1,10 @@
 //! Example 5.4: local against global bounds.
 
-use arz_solver::Simulation;
-use rayon::prelude::*;
-
 use super::claims::{self, Claim};
 use super::lab::{Lab, Run, Section, variations};
+use super::overshoot::{self, Peaks};
 use super::printed::W_BOUNDS;
-use super::riemann_tests::velocity_on_both_scales;
 use crate::error::Result;
-use crate::outcome::Watcher;
 use crate::table::{Table, row};
 use crate::text::short;
 
@@ -19,20 +15,6 @@ const LEFT_OF: f64 = 0.6;
 fn largest_velocity_on_the_left(run: &Run) -> f64 {
     let cells = run.simulation.cells(0).filter(|cell| cell.x < LEFT_OF);
     cells.map(|cell| run.case.problem.model.state(cell.average).v).fold(0.0, f64::max)
-}
-
-/// The largest velocity at the nodes on the left, after any step.
-struct Peak(f64);
-
-impl Watcher for Peak {
-    fn after_step(&mut self, run: &Simulation) {
-        for cell in run.cells(0).take_while(|cell| cell.x < LEFT_OF) {
-            self.0 = [-1.0, 0.0, 1.0]
-                .iter()
-                .map(|&xi| run.problem().model.state(cell.at(xi)).v)
-                .fold(self.0, f64::max);
-        }
-    }
 }
 
 pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
@@ -54,13 +36,9 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
         "The paper preset, unless marked. Left of x = {LEFT_OF} the exact velocity is at most {exact}. Runs with global bounds are \
          sensitive to details, so the table also has the largest velocity at any node and time, and the number of steps."
     ));
-    let follow = |run: &Run| {
-        let mut peak = Peak(0.0);
-        run.case.follow(run.case.start()?, &mut peak).map(|_| peak.0)
-    };
-    let peaks: Vec<f64> = batch.runs.par_iter().map(follow).collect::<Result<_>>()?;
-    let rows = batch.runs.iter().zip(&peaks).map(|(run, &peak)| {
-        let [last, ever] = [largest_velocity_on_the_left(run), peak].map(|v| run.if_finished(v));
+    let peaks = Peaks::of(&batch, LEFT_OF)?;
+    let rows = batch.runs.iter().zip(&peaks).map(|(run, peaks)| {
+        let [last, ever] = [largest_velocity_on_the_left(run), peaks.largest()].map(|v| run.if_finished(v));
         row![&*run.label, run.fate(), last, ever, run.outcome().steps, run.error()]
     });
     let headings = [
@@ -72,9 +50,7 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
         "L1 error of ρ's averages",
     ];
     section.page.table(&Table::new(headings, rows));
-    section.figure("velocity", "The velocity left of x = 0.6", || {
-        velocity_on_both_scales(&batch, [0.0, LEFT_OF])
-    });
+    section.figure("velocity", "The velocity left of x = 0.6", || overshoot::figure(&batch, &peaks));
 
     let near_the_jump = problem.model.marker(problem.roads[0].initial.at(0.5));
     section.claim(Claim::number(
@@ -99,7 +75,12 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
             format!("the last averages reach {} for the exact {exact}", short(largest)),
             holds,
         );
-        section.claim(claim.noting(&format!("sensitive to round-off; at nodes over time: {}", short(peaks[run]))));
+        section.claim(
+            claim.noting(&format!(
+                "sensitive to round-off; at nodes over time: {}",
+                short(peaks[run].largest())
+            )),
+        );
     }
     Ok(())
 }

@@ -11,6 +11,7 @@ mod local_bounds;
 mod networks;
 mod order;
 mod oscillations;
+mod overshoot;
 mod printed;
 mod riemann_tests;
 mod smooth;

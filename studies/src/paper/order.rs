@@ -52,6 +52,7 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
         section.page.table(&Table::new(headings, rows));
         let mut chart = convergence::chart(&format!("limited {when}"), "L1 error of ρ's averages", series);
         chart.y.range = Some([2e-12, 5e-3]);
+        chart.guides = if charts.is_empty() { vec![2.0] } else { vec![2.0, 4.0] };
         charts.push(chart);
         if charts.len() == LIMITING.len() {
             section

@@ -4,11 +4,12 @@ use rayon::prelude::*;
 
 use super::claims::{self, Claim};
 use super::lab::{Batch, Lab, Section, variants_and_robust, variations};
+use super::overshoot::{self, Peaks};
 use super::printed::{RIEMANN_TESTS, RiemannTest, T2B_TIME};
 use super::violations;
 use crate::error::Result;
 use crate::plot::Figure;
-use crate::plot::profiles::{self, Quantity};
+use crate::plot::profiles;
 use crate::table::{Entry, Table, row};
 use crate::text::{scientific, short};
 
@@ -94,6 +95,7 @@ fn without_w_max(lab: &Lab, section: &mut Section) -> Result<()> {
         &format!("scheme.preset=paper model.gamma=0 end_time={T2B_TIME}"),
         runs,
     )?;
+    let peaks = Peaks::of(&batch, 1.0)?;
     section.page.heading("T2b without w ≤ w_max");
     section.page.say(format!(
         "γ = 0, to t = {T2B_TIME}. The exact velocity is at most {}.",
@@ -112,24 +114,19 @@ fn without_w_max(lab: &Lab, section: &mut Section) -> Result<()> {
         ["Scheme", "End", "Largest v, last averages", "Largest v, nodes and time", "Steps"],
         rows,
     ));
-    section.figure("w-max", "The velocity with and without the bound", || {
-        velocity_on_both_scales(&batch, [0.0, 1.0])
-    });
+    section.figure("w-max", "The velocity with and without the bound", || overshoot::figure(&batch, &peaks));
     let [with, without] = [0, 1].map(|run| batch.runs[run].outcome().max_node_velocity);
     let computed = format!("v reaches {} at nodes without it, and {} with it", short(without), short(with));
     let holds = without > with * (1.0 + claims::OVERSHOOT);
-    section.claim(Claim::statement(
+    let [last_with, last_without] = [0, 1].map(|run| short(batch.runs[run].outcome().max_velocity));
+    let claim = Claim::statement(
         "T2b, γ = 0, without w ≤ w_max",
         "a large velocity overshoot appears",
         computed,
         holds,
-    ));
+    );
+    section.claim(
+        claim.noting(&format!("the last averages reach {last_without} without it, and {last_with} with it")),
+    );
     Ok(())
-}
-
-/// The velocity of a batch's first two runs, on a linear axis and on a logarithmic one.
-pub fn velocity_on_both_scales(batch: &Batch, [from, to]: [f64; 2]) -> Figure {
-    let chart =
-        |title: &str| profiles::chart(title, &batch.curves(&[0, 1]), 0, Quantity::Velocity).zoom(from, to);
-    Figure::new(2, [chart("linear scale"), chart("logarithmic scale").log_y()])
 }

@@ -133,7 +133,7 @@ impl Chart {
         self
     }
 
-    /// Each guide's two ends. It passes under the series whose own final slope is nearest.
+    /// Each guide's two ends. It passes under the lowest series whose own final slope is near it.
     fn guide_lines(&self) -> Vec<(f64, [Point; 2])> {
         let ends = |series: &Series| {
             let mut valid = series.points.iter().rev().filter(|point| point.1 > 0.0);
@@ -142,8 +142,10 @@ impl Chart {
         let guide = |&slope: &f64| {
             let misfit =
                 |(a, b): &(Point, Point)| (libm::log(a.1 / b.1) / libm::log(a.0 / b.0) - slope).abs();
+            let rank = |ends: &(Point, Point)| (misfit(ends).max(0.5), ends.0.1 / libm::pow(ends.0.0, slope));
+            let order = |a: (f64, f64), b: (f64, f64)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1));
             let (last, before) =
-                self.series.iter().filter_map(ends).min_by(|a, b| misfit(a).total_cmp(&misfit(b)))?;
+                self.series.iter().filter_map(ends).min_by(|a, b| order(rank(a), rank(b)))?;
             let ratio = libm::pow(before.0 / last.0, slope);
             let level = 0.45 * last.1.min(before.1 / ratio);
             Some((slope, [(before.0, level * ratio), (last.0, level)]))

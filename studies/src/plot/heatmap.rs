@@ -14,6 +14,8 @@ pub struct Heatmap {
     pub title: String,
     /// What the colours show.
     pub quantity: &'static str,
+    /// The values at the two ends of the colour scale.
+    pub range: [f64; 2],
     pub domain: [f64; 2],
     /// Values at equally spaced positions, at increasing times.
     pub rows: Vec<(f64, Vec<f64>)>,
@@ -23,9 +25,14 @@ impl Panel for Heatmap {
     fn draw(&self, canvas: &mut Canvas, area: Area) {
         let end = self.rows.last().map_or(0.0, |row| row.0);
         let [x, t] = [self.domain, [0.0, end]].map(|range| Axis::default().fit(range.into_iter(), 0.0));
-        let frame =
-            Frame::draw(canvas, area.inset(0.0, 0.0, BAR_ROOM - 18.0, 0.0), &self.title, (x, "x"), (t, "t"));
-        let scale = Axis::default().fit(self.rows.iter().flat_map(|row| row.1.iter().copied()), 0.0);
+        let frame = Frame::draw(
+            canvas,
+            area.inset(0.0, if self.title.is_empty() { 14.0 } else { 0.0 }, BAR_ROOM - 18.0, 0.0),
+            &self.title,
+            (x, "x"),
+            (t, "t"),
+        );
+        let scale = Axis::default().fit(self.range.into_iter(), 0.0);
         let columns = self.rows.first().map_or(1, |row| row.1.len());
         let width = columns * PIXELS.div_ceil(columns);
         let Some(mut picture) = Pixmap::new(width as u32, PIXELS as u32).filter(|_| self.rows.len() > 1)

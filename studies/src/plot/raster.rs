@@ -54,7 +54,7 @@ impl Animation {
                 picture.width() as u16,
                 picture.height() as u16,
                 picture.data_mut(),
-                20,
+                6,
             );
             frame.delay = DELAYS[usize::from(index + 1 == count)];
             Ok(frame)

@@ -14,16 +14,18 @@ use crate::simd::{BLOCK, Kernel, Lanes, Row};
 
 const BLOCKS: usize = TILE / BLOCK + 2;
 
+type Rows = Box<[Row]>;
+
 /// A thread's working rows, by block of the tile in hand. Nothing in them lasts beyond one sweep.
 pub(crate) struct Scratch {
     /// v at the nodes, as many rows to a block as there are nodes.
-    velocities: Box<[Row]>,
+    velocities: Rows,
     /// w at the left trace, and at the right.
-    pub markers: [Box<[Row]>; 2],
+    pub markers: [Rows; 2],
     /// The lowest v, w, −w, c and −c over the nodes, and the lowest ρ.
-    lowest: [Box<[Row]>; 6],
+    lowest: [Rows; 6],
     /// For a kernel's own use.
-    pub spare: [Box<[Row]>; 5],
+    pub spare: [Rows; 5],
 }
 
 thread_local! {
@@ -50,7 +52,7 @@ impl Scratch {
 
     /// The velocities, with the spare rows free to be written.
     #[inline(always)]
-    pub fn split<const N: usize>(&mut self) -> (&[[Row; N]], &[Row], &mut [Box<[Row]>; 5]) {
+    pub fn split<const N: usize>(&mut self) -> (&[[Row; N]], &[Row], &mut [Rows; 5]) {
         (self.velocities.as_chunks().0, &self.markers[1], &mut self.spare)
     }
 

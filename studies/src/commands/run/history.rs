@@ -59,12 +59,17 @@ impl Watcher for History {
 }
 
 impl History {
+    fn range(&self, value: fn(&State) -> f64) -> [f64; 2] {
+        crate::plot::extent(self.0.iter().flat_map(|(_, roads)| roads.iter().flatten()).map(value))
+    }
+
     /// ρ and v on a single road; ρ on the first roads of a network.
     pub fn space_time(&self, case: &Case) -> Figure {
         let roads = &case.problem.roads;
         let diagram = |road: usize, quantity: &'static str, value: fn(&State) -> f64| Heatmap {
             title: if roads.len() > 1 { format!("road {}", roads[road].name) } else { String::new() },
             quantity,
+            range: self.range(value),
             domain: roads[road].domain,
             rows: self
                 .0
@@ -80,9 +85,7 @@ impl History {
     }
 
     pub fn animation(&self, case: &Case) -> Animation {
-        let states = || self.0.iter().flat_map(|(_, roads)| roads.iter().flatten());
-        let range = |value: fn(&State) -> f64| crate::plot::extent(states().map(value));
-        let ranges = [range(|state| state.rho), range(|state| state.v)];
+        let ranges = [self.range(|state| state.rho), self.range(|state| state.v)];
         let map = (case.problem.roads.len() > 1).then(|| NetworkMap::new(case));
         let frames = self.0.len().min(ANIMATION_FRAMES);
         let frame = |index: usize| {

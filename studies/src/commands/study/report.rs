@@ -95,6 +95,8 @@ pub fn write(plan: &Plan, saved: &[Saved], format: Option<Format>, output: &mut 
     Ok(if records.len() <= ROWS { format!("{}\n{count}", shown.terminal()) } else { count })
 }
 
+type Measure = fn(&Record) -> Option<f64>;
+
 struct Curves<'a> {
     plan: &'a Plan,
     records: &'a [&'a Record],
@@ -136,12 +138,12 @@ impl Curves<'_> {
         let numeric = (0..axes.len())
             .filter(|&axis| axes[axis].values.len() > 1 && axes[axis].values.iter().all(Value::is_number));
         let Some(along) = numeric.max_by_key(|&axis| axes[axis].values.len()) else { return Vec::new() };
-        let errors: [(&str, fn(&Record) -> Option<f64>); 3] = [
+        let errors: [(&str, Measure); 3] = [
             ("mean absolute error of ρ", |record| record.mae(|probe| probe.mae_rho)),
             ("mean absolute error of v", |record| record.mae(|probe| probe.mae_v)),
             ("L1 error of ρ", |record| record.l1_rho),
         ];
-        let chart = |(label, error): (&str, fn(&Record) -> Option<f64>)| {
+        let chart = |(label, error): (&str, Measure)| {
             let point = |run: usize| {
                 axes[along].values[self.plan.runs[run].choices[along]].as_f64().zip(error(self.records[run]))
             };

@@ -46,8 +46,10 @@ fn minimise(start: f64, scale: f64, error: impl Fn(f64) -> f64) -> (f64, f64) {
 }
 
 /// Searches for an end time, γ or v_ref that explains the finest mesh better.
-pub fn explain(evidence: &Evidence, failing: bool) -> Option<Finding> {
+pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
     let (file, problem) = (&evidence.finest().file, &evidence.case.problem);
+    let failed = || findings.iter().filter(|finding| finding.grade == Grade::Fail);
+    let failing = failed().next().is_some();
     // Solutions that converge are of the right problem.
     if (!failing && evidence.meshes.len() > 1)
         || evidence.finest().rho.l1 <= 1e3 * evidence.floor()
@@ -103,9 +105,9 @@ pub fn explain(evidence: &Evidence, failing: bool) -> Option<Finding> {
         )
     };
     let causes: Vec<String> = fits.iter().filter(|fit| fit.1.1 <= 1.3 * least).map(words).collect();
-    Some(Finding::new(
-        "parameters",
-        Grade::Fail,
-        format!("the solution fits another problem better; {}", causes.join("; or ")),
-    ))
+    let lead = match failed().any(|finding| finding.check == "conservation") {
+        true => "if the update is conservative after all, suspect a",
+        false => "the solution fits another problem better, so suspect a",
+    };
+    Some(Finding::new("parameters", Grade::Fail, format!("{lead} {}", causes.join("; or a "))))
 }

@@ -105,7 +105,7 @@ impl Evidence<'_> {
             findings.extend([conservation::check(self), shape::oscillation(self)]);
             findings.extend(shape::waves(self));
             findings.push(accuracy::check(self));
-            findings.extend(fit::explain(self, findings.iter().any(|finding| finding.grade == Grade::Fail)));
+            findings.extend(fit::explain(self, &findings));
         }
         findings
     }

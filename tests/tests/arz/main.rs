@@ -1,0 +1,15 @@
+//! End-to-end tests: they run `arz` as a user would, each in a scratch folder.
+
+mod awkward;
+mod commands;
+#[cfg(unix)]
+mod docs;
+#[cfg(unix)]
+mod faults;
+mod files;
+mod harness;
+mod limits;
+mod networks;
+mod paper;
+mod study;
+mod verify;
