@@ -90,12 +90,12 @@ impl Columns {
                 let (mut reader, mut record) = (Separator::reader(byte, body), csv::StringRecord::new());
                 while reader.read_record(&mut record).map_err(|error| bad_input!("{error}"))? {
                     let line = header.line + reader.position().line() as usize - 1;
-                    if !reader.is_done() || record.iter().all(|field| !field.contains('\n')) {
-                        rows.take(line, record.len(), |field| record[field].trim())?;
-                    } else {
-                        let opened = header.line + record.position().map_or(1, |at| at.line() as usize);
+                    // An open quotation runs on to the end, and takes the last line break with it.
+                    if reader.position().byte() as usize == body.len() && record.as_slice().ends_with('\n') {
+                        let opened = line + 1 - record.as_slice().matches('\n').count();
                         return Err(bad_input!("line {opened}: a quotation mark is never closed"));
                     }
+                    rows.take(line, record.len(), |field| record[field].trim())?;
                 }
             }
         }

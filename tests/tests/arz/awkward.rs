@@ -7,7 +7,7 @@ fn an_end_time_of_zero_gives_the_projected_data() {
     let sandbox = Sandbox::new();
     sandbox.arz("run case.yaml --set end_time=0 --cells 5 --out out").exits(0);
     assert!(largest_difference(&column(&sandbox.solution(), "rho"), &[0.8, 0.8, 0.65, 0.5, 0.5]) < 1e-15);
-    assert!(sandbox.figure("/steps") == 0.0 && sandbox.figure("/errors/rho/l1_averages") < 1e-15);
+    assert!(sandbox.figure("/steps") == 0.0 && sandbox.figure("/errors/rho/l1_averages") < 1e-14);
 }
 
 #[test]

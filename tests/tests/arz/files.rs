@@ -131,7 +131,8 @@ fn data_are_interpolated_linearly_and_found_beside_the_case() {
         sandbox.ok(&format!("run {case}"));
         column(&sandbox.solution(), "rho")
     };
-    assert!(largest_difference(&densities("formulas.yaml"), &densities("far/files.yaml")) < 1e-10);
+    // The two differ by round-off, which the limiter amplifies up to the tolerance of its root-finder.
+    assert!(largest_difference(&densities("formulas.yaml"), &densities("far/files.yaml")) < 1e-8);
 }
 
 #[test]

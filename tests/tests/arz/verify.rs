@@ -46,12 +46,14 @@ impl Code {
         let n = u.len() as isize;
         let at =
             |j: isize| u[if self.case == Case::Wave { j.rem_euclid(n) } else { j.clamp(0, n - 1) } as usize];
+        let primitive = |j: isize| [at(j)[0], self.velocity(at(j))];
         let trace = |j: isize, side: f64| {
-            [0, 1].map(|i| {
-                let (a, b) = (at(j)[i] - at(j - 1)[i], at(j + 1)[i] - at(j)[i]);
+            let [rho, v] = [0, 1].map(|i| {
+                let (a, b) = (primitive(j)[i] - primitive(j - 1)[i], primitive(j + 1)[i] - primitive(j)[i]);
                 let limited = if self.second_order && a * b > 0.0 { 2.0 * a * b / (a + b) } else { 0.0 };
-                at(j)[i] + 0.5 * side * if self.unlimited { 0.5 * (a + b) } else { limited }
-            })
+                primitive(j)[i] + 0.5 * side * if self.unlimited { 0.5 * (a + b) } else { limited }
+            });
+            [rho, rho * (v + rho.powf(self.gamma) / self.gamma)]
         };
         let diffusion = if self.unlimited { 0.01 } else { 0.8 };
         let flux = |j: isize| {
@@ -61,11 +63,12 @@ impl Code {
                     - diffusion * (right[i] - left[i]))
             })
         };
-        // The product rule with one-sided differences: consistent, but not conservative.
+        // The product rule, with the gradient of v weighted by the upstream cell: consistent, but not
+        // conservative.
         let advective = |j: isize, i: usize| {
             let [here, before, after] = [at(j), at(j - 1), at(j + 1)];
-            self.velocity(here) * (before[i] - here[i])
-                + here[i] * (self.velocity(before) - self.velocity(here))
+            0.5 * self.velocity(here) * (before[i] - after[i])
+                + 0.5 * before[i] * (self.velocity(before) - self.velocity(after))
                 + 0.4 * (after[i] - 2.0 * here[i] + before[i])
         };
         let change = |j: isize, i: usize| {

@@ -19,6 +19,8 @@ pub(crate) struct Vicinity<'a> {
     pub ends: &'a Ends,
     /// ε₀, which keeps round-off from breaking a bound at 0, where the relative slack vanishes.
     pub slack: [f64; 5],
+    /// The size below which a bound's relative slack stops shrinking.
+    pub least_size: [f64; 5],
 }
 
 /// The parts of a tile that never change.
@@ -27,12 +29,6 @@ pub(super) struct Layout<'a> {
     pub pieces: &'a [Piece],
     pub road_ends: &'a [[u8; 2]],
     pub slack: &'a [Row],
-}
-
-/// A lower bound moved down by a fraction of its size.
-#[inline(always)]
-pub(super) fn relax<V: Lanes>(bound: V, slack: V) -> V {
-    (-slack).fma(bound.abs(), bound)
 }
 
 /// The least and greatest of the cubic through `f` at ξ = −1, −⅓, ⅓ and 1, at its critical points.
@@ -55,6 +51,12 @@ fn cubic_extremes<V: Lanes>(f: [V; 4]) -> (V, V) {
 }
 
 impl Vicinity<'_> {
+    /// The lower bound `i`, moved down by a fraction of its size.
+    #[inline(always)]
+    pub(super) fn relax<V: Lanes>(&self, i: usize, bound: V, fraction: V) -> V {
+        (-fraction).fma(bound.abs().max(bound.splat(self.least_size[i])), bound)
+    }
+
     /// Ω* for the vector of cells at `at`: the range of their nodes, of the cubic through four points, and
     /// of their neighbours' traces, relaxed.
     #[inline(never)]
@@ -113,7 +115,7 @@ impl Vicinity<'_> {
                 });
                 let slack = zero.load(&layout.slack[at / BLOCK], at);
                 for i in 0..5 {
-                    bounds[i] = relax(bounds[i], slack) - zero.splat(self.slack[i]);
+                    bounds[i] = self.relax(i, bounds[i], slack) - zero.splat(self.slack[i]);
                 }
                 bounds
             },

@@ -1,7 +1,7 @@
 //! The limiter's second step (Section 4.2): scaling a cell towards its average until every node is in the
 //! invariant domain; and the check that the average itself is.
 
-use super::bounds::{Layout, Vicinity, relax};
+use super::bounds::{Layout, Vicinity};
 use super::primitives::Scratch;
 use super::used;
 use crate::Constraint;
@@ -184,7 +184,7 @@ impl Kernel for Enforce<'_> {
                         }
                     }
                     // The box about the old average lies inside the local domain, and is far cheaper.
-                    Local::FromStart(_) => {
+                    Local::FromStart(vicinity) => {
                         let (block, [v, w, c]) = (at / BLOCK, &tile.old_means);
                         let (slack, v, w) = (
                             zero.load(&tile.slack[block], at),
@@ -194,7 +194,7 @@ impl Kernel for Enforce<'_> {
                         let c = if pressure.labels { zero.load(&c[block], at) } else { one };
                         let old = [v, w, -w, c, -c];
                         for i in 0..5 {
-                            bounds[i] = relax(old[i], slack);
+                            bounds[i] = vicinity.relax(i, old[i], slack);
                         }
                     }
                 }

@@ -9,8 +9,9 @@ use crate::measure::{self, Norms, ROUND_OFF};
 use crate::reference::{Field, Roughness};
 use crate::text::scientific;
 
-/// The share of an expected order that passes, on smooth solutions and on others, whose orders scatter more.
-const ORDER_SHARE: [f64; 2] = [0.85, 0.75];
+/// An observed order may fall this share of the expected one short, and at most this much. Slope limiters
+/// cost a sound second-order code that much at extrema.
+const SHORTFALL: (f64, f64) = (0.25, 0.5);
 /// Without an expected order, an error below this fraction of the vehicles passes whatever its order: the
 /// file's printed digits may be all that is left.
 const NEGLIGIBLE: f64 = 1e-6;
@@ -129,7 +130,7 @@ pub fn check(evidence: &Evidence) -> Finding {
     };
     let (needed, claim) = match evidence.arguments.expect_order {
         Some(expected) => {
-            (expected * ORDER_SHARE[usize::from(!smooth)], format!("the expected order {expected}"))
+            (expected - (SHORTFALL.0 * expected).min(SHORTFALL.1), format!("the expected order {expected}"))
         }
         None if finest.rho.l1 < NEGLIGIBLE * finest.vehicles[1] => {
             (f64::NEG_INFINITY, "convergence".to_owned())
@@ -138,7 +139,9 @@ pub fn check(evidence: &Evidence) -> Finding {
     };
     if order >= needed {
         let hint = mistaken_values(evidence).map_or(String::new(), |hint| format!("; {hint}"));
-        return Finding::new("order", Grade::Pass, format!("{observed}, enough for {claim}{hint}"));
+        let barely = evidence.arguments.expect_order.is_some_and(|expected| order < 0.9 * expected);
+        let (grade, enough) = if barely { (Grade::Note, "just enough") } else { (Grade::Pass, "enough") };
+        return Finding::new("order", grade, format!("{observed}, {enough} for {claim}{hint}"));
     }
     let cause = match mistaken_values(evidence) {
         Some(hint) => format!("; {hint}"),
