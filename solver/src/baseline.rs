@@ -6,7 +6,7 @@ use crate::flux::face_speed;
 use crate::monitor::{Place, diagnose};
 use crate::projection::project;
 use crate::run::{Halt, Method, Run, Setup};
-use crate::{Boundary, Breakdown, Cause, Conserved, Model, RiemannSolution, State, Variant, WaveSpeed};
+use crate::{Boundary, Breakdown, Cause, Conserved, Model, State, Variant, WaveSpeed};
 
 /// Glimm's scheme can sample true vacuum, which is lifted to this fraction of the largest density.
 const SAMPLED_VACUUM: f64 = 1e-150;
@@ -76,7 +76,7 @@ impl Baseline {
         let mut inflow = run.ends.of(road, 0).flux;
         for (index, cell) in cells.iter().enumerate() {
             let outflow = match cells.get(index + 1) {
-                Some(right) => model.flux(RiemannSolution::new(model, cell.state, right.state).sample(0.0)),
+                Some(right) => model.flux(setup.data.waves(model, cell.state, right.state).sample(0.0)),
                 None => run.ends.of(road, 1).flux,
             };
             let u = [0, 1, 2].map(|i| cell.u[i] + ratio * (inflow[i] - outflow[i]));
@@ -103,7 +103,7 @@ impl Baseline {
             } else {
                 (cell.state, cells.get(index + 1).map_or_else(|| outside(1), |c| c.state), fraction - 1.0)
             };
-            let mut state = RiemannSolution::new(model, left, right).sample(xi / ratio);
+            let mut state = setup.data.waves(model, left, right).sample(xi / ratio);
             if state.rho < SAMPLED_VACUUM * setup.data.rho[1] {
                 state.rho = SAMPLED_VACUUM * setup.data.rho[1];
             }

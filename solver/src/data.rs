@@ -1,7 +1,7 @@
 //! Sampling a problem's data: checks, ranges and scales.
 
 use crate::domain::Domain;
-use crate::{Boundary, InvalidInput, Model, Problem, Profile, State};
+use crate::{Boundary, InvalidInput, Model, Problem, Profile, RiemannSolution, State};
 
 /// Vacuum in the data is lifted to this fraction of the largest density.
 const VACUUM_FLOOR: f64 = 1e-12;
@@ -29,6 +29,8 @@ pub struct DataRange {
     pub speed_scale: f64,
     /// The bounds of the initial data alone.
     pub(crate) initial: Domain,
+    /// The fastest wave of any prescribed state.
+    pub(crate) boundary_speed: f64,
 }
 
 impl DataRange {
@@ -58,6 +60,7 @@ impl DataRange {
             vacuum_floor,
             speed_scale: 0.0,
             initial: Domain::EMPTY,
+            boundary_speed: 0.0,
         };
         let per_cell = SAMPLES_IN_ALL.div_ceil(problem.cells()).max(SAMPLES_PER_CELL);
         for road in &problem.roads {
@@ -69,22 +72,26 @@ impl DataRange {
         for road in &problem.roads {
             for (end, side) in road.ends.iter().zip(["left", "right"]) {
                 let Boundary::Prescribed(profile) = end else { continue };
-                range.scan(&problem.model, profile, [0.0, problem.end_time], SAMPLES_IN_TIME).map_err(
-                    |(t, error)| error.within(format_args!("road `{}`, {side} state at t = {t}", road.name)),
-                )?;
+                let fastest = range
+                    .scan(&problem.model, profile, [0.0, problem.end_time], SAMPLES_IN_TIME)
+                    .map_err(|(t, error)| {
+                    error.within(format_args!("road `{}`, {side} state at t = {t}", road.name))
+                })?;
+                range.boundary_speed = range.boundary_speed.max(fastest);
             }
         }
         Ok(range)
     }
 
-    /// Takes in a uniform mesh of `[a, b]`, and both sides of each break.
+    /// Takes in a uniform mesh of `[a, b]`, and both sides of each break. Returns the fastest wave.
     fn scan(
         &mut self,
         model: &Model,
         profile: &Profile,
         [a, b]: [f64; 2],
         intervals: usize,
-    ) -> Result<(), (f64, InvalidInput)> {
+    ) -> Result<f64, (f64, InvalidInput)> {
+        let mut fastest = 0f64;
         let intervals = if profile.is_stepwise() { 1 } else { intervals };
         let sides = profile.breaks_between(a, b).iter().flat_map(|&x| [(x, x), (x.next_up(), x)]);
         let mesh = (0..intervals).map(|i| a + (b - a) * i as f64 / intervals as f64);
@@ -92,14 +99,16 @@ impl DataRange {
             let state = profile.at(x);
             state.check().map_err(|error| (shown, error))?;
             let state = self.lift(state);
-            let values = [state.rho, state.v, model.marker(state), state.c];
+            let p = model.pressure(state.rho, state.c);
+            fastest = fastest.max(state.v).max(model.stiffness(p) - state.v);
+            let values = [state.rho, state.v, state.v + p, state.c];
             for (range, value) in
                 [&mut self.rho, &mut self.v, &mut self.w, &mut self.c].into_iter().zip(values)
             {
                 *range = [range[0].min(value), range[1].max(value)];
             }
         }
-        Ok(())
+        Ok(fastest)
     }
 
     /// The state as a run takes it.
@@ -108,6 +117,21 @@ impl DataRange {
             Some(floor) if state.rho < floor => State { rho: floor, ..state },
             _ => state,
         }
+    }
+
+    /// The density up to which a road is as empty as the data's vacuum: 0 if they have none.
+    #[inline]
+    pub(crate) fn emptiness(&self) -> f64 {
+        self.vacuum_floor.map_or(0.0, |floor| 2.0 * floor)
+    }
+
+    /// The exact waves between two states of a run. Lifted vacuum ahead is vacuum again, so that the
+    /// velocity given for an empty road holds nobody back.
+    pub(crate) fn waves(&self, model: Model, left: State, mut right: State) -> RiemannSolution {
+        if right.rho <= self.emptiness() && left.rho > self.emptiness() {
+            right.rho = 0.0;
+        }
+        RiemannSolution::new(model, left, right)
     }
 
     /// `fraction` of the scale of each bound of a [`Domain`].

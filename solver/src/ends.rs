@@ -4,11 +4,11 @@ use rayon::prelude::*;
 
 use crate::domain::Domain;
 use crate::flux::{face_speed, lax_friedrichs};
-use crate::junction::{Port, Shares, Workspace};
+use crate::junction::{Port, Scarcity, Shares, Workspace};
 use crate::run::{Pace, Setup};
 use crate::simd::scalar;
 use crate::sum::Sum;
-use crate::{Boundary, Conserved, Coupling, Problem, RiemannSolution, State, WaveSpeed};
+use crate::{Boundary, Conserved, Coupling, Problem, State, WaveSpeed};
 
 /// Ends in a batch, the unit of work for a thread.
 const BATCH: usize = 512;
@@ -40,13 +40,14 @@ pub(crate) struct Findings {
     /// The bounds of the states that enter the network or leave a junction.
     pub reach: Domain,
     pub pace: Pace,
+    /// The pace that prescribed states may ask for later.
+    pub arrivals: Pace,
     /// A junction, and the empty road that holds it up.
     pub blocked: Option<(usize, usize)>,
 }
 
 impl Findings {
-    const NONE: Self =
-        Self { reach: Domain::EMPTY, pace: Pace { speed: 0.0, rate: 0.0, road: 0 }, blocked: None };
+    const NONE: Self = Self { reach: Domain::EMPTY, pace: Pace::STILL, arrivals: Pace::STILL, blocked: None };
 }
 
 #[derive(Default)]
@@ -110,7 +111,16 @@ impl End {
             Boundary::Free => inside.mean(road, side),
             Boundary::Periodic => inside.trace(road, 1 - side),
             Boundary::Prescribed(profile) => {
-                let given = setup.data.lift(profile.at(request.time));
+                // A step that starts at a jump in the data belongs to what comes after it.
+                let given = setup.data.lift(profile.at(if request.first {
+                    request.time.next_up()
+                } else {
+                    request.time
+                }));
+                if request.first && !(profile.is_stepwise() && setup.jump_times.is_empty()) {
+                    // The step must suit the states that may arrive during it, even on a road at rest.
+                    found.arrivals.note(setup.data.boundary_speed, self.inverse_dx, road);
+                }
                 found.reach.include(&Domain::point(given.v, model.marker(given), given.c));
                 self.face(setup, request, trace, (given, model.conserved(given)), found);
                 self.flux = if given.check().is_ok() {
@@ -127,7 +137,7 @@ impl End {
 
     fn riemann_flux(&self, setup: &Setup, trace: State, outside: State) -> Conserved {
         let (model, (left, right)) = (setup.problem.model, self.ordered(trace, outside));
-        model.flux(RiemannSolution::new(model, left, right).sample(0.0))
+        model.flux(setup.data.waves(model, left, right).sample(0.0))
     }
 
     #[inline]
@@ -168,7 +178,8 @@ struct Batch {
 impl Batch {
     fn resolve(&mut self, setup: &Setup, request: &Request, inside: &impl Inside) {
         let (model, settings) = (&setup.problem.model, &setup.settings);
-        let trickle = TRICKLE * setup.data.rho[1] * setup.data.speed_scale;
+        let least_flow = TRICKLE * setup.data.rho[1] * setup.data.speed_scale;
+        let scarcity = Scarcity { least_flow, emptiness: setup.data.emptiness() };
         let (ghost, own_speed) =
             (settings.coupling == Coupling::Ghost, settings.wave_speed == WaveSpeed::Sharp);
         let mut found = Findings::NONE;
@@ -183,7 +194,7 @@ impl Batch {
                     let (w, c) = (y / rho, if setup.pressure.labels { z / rho } else { 1.0 });
                     Port::new(State { rho, v: w - model.pressure(rho, c), c }, w)
                 }));
-                if let Some(port) = self.space.find_flows(model, shares, setup.pressure.labels, trickle)
+                if let Some(port) = self.space.find_flows(model, shares, setup.pressure.labels, scarcity)
                     && request.first
                 {
                     found.blocked.get_or_insert((*index, ends[port].road as usize));
@@ -290,6 +301,7 @@ impl Ends {
         for Batch { found, .. } in &self.batches {
             all.reach.include(&found.reach);
             all.pace.merge(found.pace);
+            all.arrivals.merge(found.arrivals);
             all.blocked = all.blocked.or(found.blocked);
         }
         all

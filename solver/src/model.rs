@@ -135,7 +135,27 @@ pub(crate) fn power(base: f64, exponent: f64) -> f64 {
         base.sqrt()
     } else if exponent == 3.0 {
         base * base * base
+    } else if exponent == 1.0 / 3.0 && (0.7..1.4).contains(&base) {
+        cube_root_near_one(base)
     } else {
         libm::pow(base, exponent)
+    }
+}
+
+/// For the labels that GHMW makes with γ = 2. Each of Halley's steps triples the correct digits.
+fn cube_root_near_one(base: f64) -> f64 {
+    (0..3).fold(1.0, |root, _| {
+        let cube = root * root * root;
+        root + root * (base - cube) / (2.0 * cube + base)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_quick_cube_root_is_as_good_as_the_general_one() {
+        for base in (700..1400).map(|thousandths| f64::from(thousandths) / 1000.0) {
+            assert!((super::power(base, 1.0 / 3.0) - libm::cbrt(base)).abs() <= f64::EPSILON);
+        }
     }
 }

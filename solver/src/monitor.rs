@@ -4,6 +4,9 @@ use crate::basis::{Polynomial, evaluate};
 use crate::domain::Domain;
 use crate::{Cause, Conserved, Constraint, DataRange, Model, Settings, Site, Violation, lobatto_rule};
 
+/// The round-off in a cell's coefficients, relative to the data's scale.
+const ROUND_OFF: f64 = 1e-13;
+
 /// Where and when a cell is looked at.
 #[derive(Clone, Copy)]
 pub(crate) struct Place {
@@ -17,6 +20,7 @@ pub(crate) struct Monitor {
     model: Model,
     nodes: Vec<f64>,
     tolerance: [f64; 5],
+    round_off: [f64; 5],
     pub violations: Vec<Violation>,
 }
 
@@ -24,7 +28,13 @@ impl Monitor {
     pub fn new(model: Model, settings: &Settings, data: &DataRange) -> Self {
         let rule = if settings.variant.is_baseline() { Vec::new() } else { lobatto_rule(settings.degree) };
         let nodes = rule.into_iter().map(|(xi, _)| xi).collect();
-        Self { model, nodes, tolerance: data.relative(settings.tolerance), violations: Vec::new() }
+        Self {
+            model,
+            nodes,
+            tolerance: data.relative(settings.tolerance),
+            round_off: data.relative(ROUND_OFF),
+            violations: Vec::new(),
+        }
     }
 
     fn has_seen(&self, constraint: Constraint, at: Site) -> bool {
@@ -64,10 +74,10 @@ impl Monitor {
         let state = self.model.state(u);
         let values = Domain::point(state.v, u[1] / u[0], state.c);
         // A node carries the round-off of its cell's coefficients, which dividing by a small ρ magnifies.
-        let magnified = (mean_rho / u[0]).max(1.0);
+        let magnified = mean_rho / u[0];
         for i in 0..5 {
             let amount = domain.0[i] - values.0[i];
-            if amount > self.tolerance[i] * magnified {
+            if amount > self.tolerance[i].max(self.round_off[i] * magnified) {
                 self.record(Constraint::OF_DOMAIN[i], at, amount, place);
             }
         }

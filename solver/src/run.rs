@@ -5,12 +5,14 @@ use crate::domain::Domain;
 use crate::ends::{Ends, Findings};
 use crate::monitor::Monitor;
 use crate::pressure::Pressure;
-use crate::{Blockage, Breakdown, DataRange, Problem, Settings, Slack, Statistics};
+use crate::{Blockage, Boundary, Breakdown, DataRange, Problem, Settings, Slack, Statistics};
 
 /// ε₀ of Section 4.1.1, by which sampled bounds are relaxed.
 const BOUND_SLACK: f64 = 1e-9;
 /// A step this little short of its target is stretched to reach it, so that no sliver is left.
 const STRETCH: f64 = 1e-6;
+/// A smaller change at a break of a prescribed state, relative to the data, is a kink and not a jump.
+const JUMP: f64 = 1e-6;
 /// Smaller runs stay off the thread pool, whose hand-overs would cost more than they save.
 const PARALLEL_CELLS: usize = 16_000;
 
@@ -37,6 +39,8 @@ pub(crate) struct Setup {
     pub pressure: Pressure,
     /// ε₀ for each bound.
     pub slack: [f64; 5],
+    /// The times at which a prescribed state jumps, in order. Steps stop at them.
+    pub jump_times: Vec<f64>,
     pub cells: usize,
     pub parallel: bool,
 }
@@ -48,7 +52,7 @@ impl Setup {
             Slack::Relative => data.relative(BOUND_SLACK),
             Slack::Absolute => [BOUND_SLACK; 5],
         };
-        let cells = problem.cells();
+        let (cells, jump_times) = (problem.cells(), jump_times(&problem, &data));
         let parallel = cells >= PARALLEL_CELLS && rayon::current_num_threads() > 1;
         Self {
             pressure: Pressure::new(problem.model, labels),
@@ -56,6 +60,7 @@ impl Setup {
             settings,
             data,
             slack,
+            jump_times,
             cells,
             parallel,
         }
@@ -69,6 +74,20 @@ impl Setup {
     }
 }
 
+fn jump_times(problem: &Problem, data: &DataRange) -> Vec<f64> {
+    let mut times = Vec::new();
+    for end in problem.roads.iter().flat_map(|road| &road.ends) {
+        let Boundary::Prescribed(profile) = end else { continue };
+        times.extend(profile.breaks_between(0.0, problem.end_time).iter().filter(|&&time| {
+            let (a, b) = (profile.at(time), profile.at(time.next_up()));
+            (a.rho - b.rho).abs() / data.rho[1] + (a.v - b.v).abs() / data.speed_scale + (a.c - b.c).abs()
+                > JUMP
+        }));
+    }
+    times.sort_by(f64::total_cmp);
+    times
+}
+
 /// What changes during a run, apart from the solution.
 pub(crate) struct Run {
     pub time: f64,
@@ -79,6 +98,7 @@ pub(crate) struct Run {
     pub statistics: Statistics,
     /// The road that set the latest step.
     pub limiting_road: usize,
+    arrivals: Pace,
 }
 
 impl Run {
@@ -90,12 +110,14 @@ impl Run {
             monitor: Monitor::new(setup.problem.model, &setup.settings, &setup.data),
             statistics: Statistics::default(),
             limiting_road: 0,
+            arrivals: Pace::STILL,
         }
     }
 
     /// Takes in what the roads' ends have found: wider bounds, and any blockage.
     pub fn absorb(&mut self, setup: &Setup, found: &Findings) {
         self.domain.include(&setup.relaxed(&found.reach));
+        self.arrivals = found.arrivals;
         if let Some((junction, road)) = found.blocked {
             self.statistics.blockage.get_or_insert(Blockage { time: self.time, junction, road });
         }
@@ -105,10 +127,13 @@ impl Run {
     pub fn plan_step(
         &mut self,
         setup: &Setup,
-        pace: Pace,
+        mut pace: Pace,
         fraction: f64,
         target: f64,
     ) -> Result<(f64, f64), Halt> {
+        pace.merge(self.arrivals);
+        let next_jump = setup.jump_times.get(setup.jump_times.partition_point(|&time| time <= self.time));
+        let target = next_jump.map_or(target, |time| time.min(target));
         let allowed = setup.settings.cfl / pace.rate;
         self.limiting_road = pace.road;
         if self.statistics.shortest_step.is_none_or(|(shortest, _)| allowed < shortest) {
@@ -139,6 +164,8 @@ pub(crate) struct Pace {
 }
 
 impl Pace {
+    pub const STILL: Self = Self { speed: 0.0, rate: 0.0, road: 0 };
+
     #[inline]
     pub fn note(&mut self, speed: f64, inverse_dx: f64, road: usize) {
         self.merge(Self { speed, rate: speed * inverse_dx, road });

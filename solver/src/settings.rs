@@ -171,7 +171,7 @@ pub struct Settings {
     pub simd: bool,
 }
 
-/// For degrees 1 to 7: a CFL number within both the limit of linear stability and that of Lemma 4.10.
+/// For degrees 1 to 7: a CFL number within both the limit of linear stability and that of Lemma 4.5.
 const SAFE_CFL: [[f64; 7]; 2] =
     [[0.3, 0.16, 0.08, 0.048, 0.032, 0.023, 0.017], [1.0, 0.6, 0.45, 0.29, 0.19, 0.135, 0.1]];
 /// For degrees 1 to 7: the limit of linear stability, from the eigenvalues of the advection operator with

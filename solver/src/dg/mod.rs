@@ -92,7 +92,12 @@ impl Dg {
         for (index, stage) in tableau.stages.iter().enumerate() {
             let (first, last) = (index == 0, index + 1 == tableau.stages.len());
             let settled = first || limit_stages || watch_stages;
-            let request = Request { time: run.time + stage.time * dt, weight: stage.weight, first, settled };
+            let request = Request {
+                time: reached.min(run.time + stage.time * dt),
+                weight: stage.weight,
+                first,
+                settled,
+            };
             let (pace, alpha) = self.resolve_ends(setup, run, &request);
             if first {
                 (dt, reached) = run.plan_step(setup, pace, fraction, target)?;

@@ -5,7 +5,7 @@ mod ghmw;
 mod hb;
 mod solve;
 
-pub(crate) use solve::{Port, Workspace};
+pub(crate) use solve::{Port, Scarcity, Workspace};
 
 use crate::{InvalidInput, Model, Road, State};
 
@@ -101,7 +101,7 @@ impl Junction {
         assert_eq!(states.len(), self.incoming.len() + self.outgoing.len(), "one state for each road");
         let mut space = Workspace::default();
         space.ports.extend(states.iter().map(|&state| Port::new(state, model.marker(state))));
-        space.find_flows(model, &self.normalised(), true, 0.0);
+        space.find_flows(model, &self.normalised(), true, Scarcity::default());
         let passage = |(index, port): (usize, &Port)| Passage {
             flow: port.flow,
             w: port.w,

@@ -42,6 +42,15 @@ impl Port {
     }
 }
 
+/// What stands in for nothing in a run, which cannot hold true vacuum.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Scarcity {
+    /// The least flow into an outgoing road.
+    pub least_flow: f64,
+    /// Up to this density an outgoing road is empty, and its velocity does not limit its supply.
+    pub emptiness: f64,
+}
+
 /// Room for solving one junction after another without allocating.
 #[derive(Default)]
 pub(crate) struct Workspace {
@@ -51,7 +60,7 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
-    /// Sets each port's flow, marker and label, which is 1 without `labels`. An outgoing flow is at least `least_flow`.
+    /// Sets each port's flow, marker and label, which is 1 without `labels`.
     /// Returns the incoming port, if any, that is empty and holds up the others.
     #[inline]
     pub fn find_flows(
@@ -59,7 +68,7 @@ impl Workspace {
         model: &Model,
         shares: &Shares,
         labels: bool,
-        least_flow: f64,
+        scarcity: Scarcity,
     ) -> Option<usize> {
         let (incoming, outgoing) = self.ports.split_at_mut(shares.incoming);
         let (priority, turning) = shares.values.split_at(shares.incoming);
@@ -91,7 +100,7 @@ impl Workspace {
                 port.w = self.streams.iter().map(|stream| stream.fraction * stream.w).sum();
                 port.c = if labels { (shares.rule.label)(model, &self.streams, port.w) } else { 1.0 };
                 let v = port.trace.v.max(0.0);
-                port.own_limit = port.trace.rho > 0.0 && v < Peak::speed(model, port.w);
+                port.own_limit = port.trace.rho > scarcity.emptiness && v < Peak::speed(model, port.w);
                 port.limit = if port.own_limit {
                     v * model.density_at(port.w - v, port.c)
                 } else {
@@ -112,7 +121,7 @@ impl Workspace {
             total = 0.0;
         }
         incoming.iter_mut().for_each(|port| port.flow = port.share * total);
-        outgoing.iter_mut().for_each(|port| port.flow = (port.share * total).max(least_flow));
+        outgoing.iter_mut().for_each(|port| port.flow = (port.share * total).max(scarcity.least_flow));
         (total < BLOCKED * allowed.min(fullest)).then_some(scarcest)
     }
 }

@@ -197,3 +197,53 @@ fn breakdowns_say_when_where_and_why_and_keep_the_last_good_state() {
         assert!(densities(&run, 0).iter().all(|&rho| rho > 0.0) && run.balance().rho < 1e-12);
     }
 }
+
+#[test]
+fn the_velocity_given_for_an_empty_road_holds_nobody_back() {
+    let (model, cars, empty) = (Model::new(2.0, 1.0).unwrap(), State::new(0.3, 0.5), State::new(0.0, 0.0));
+    let with_ends = |states: [State; 2], ends: [Option<State>; 2]| {
+        let mut problem = riemann(model, states, 0.5, 100, 0.5);
+        problem.roads[0].ends = ends
+            .map(|end| end.map_or(Boundary::Free, |state| Boundary::Prescribed(Profile::constant(state))));
+        problem
+    };
+    for variant in [Variant::BpOedg, Variant::Godunov, Variant::Glimm] {
+        let run = |problem: Problem| solve(&problem, &Settings::new(Preset::Robust, variant, 2));
+        assert!(
+            (densities(&run(with_ends([empty; 2], [Some(cars), None])), 0)[5] - 0.3).abs() < 1e-3,
+            "{variant}"
+        );
+        assert!(
+            (densities(&run(with_ends([cars; 2], [None, Some(empty)])), 0)[99] - 0.3).abs() < 1e-3,
+            "{variant}"
+        );
+        assert!(
+            (densities(&run(with_ends([cars, empty], [None; 2])), 0)[55] - 0.3).abs() < 1e-3,
+            "{variant}"
+        );
+        let mut joined = with_ends([cars; 2], [None; 2]);
+        joined.roads.push(Road::new("empty", [0.0, 1.0], 100, Profile::constant(empty)));
+        joined.junctions.push(arz_solver::Junction::new("A", vec![0], vec![1], arz_solver::Rule::HB));
+        assert!((run(joined).passed(1)[0] - 0.075).abs() < 1e-6, "{variant}");
+    }
+}
+
+#[test]
+fn a_pulse_of_inflow_into_a_road_at_rest_is_not_stepped_over() {
+    let (cars, empty) = (State::new(0.3, 0.5), State::new(0.0, 0.0));
+    let steps = Profile::steps(vec![(0.1, empty), (0.3, cars)], empty);
+    let bump = Profile::smooth(|t| {
+        let height = (-((t - 0.2) / 0.03).powi(2)).exp();
+        State::new(0.3 * height, 0.5 * height)
+    });
+    for (profile, vehicles, tolerance) in
+        [(steps, 0.03, 1e-9), (bump, 0.15 * 0.03 * (TAU / 4.0).sqrt(), 1e-3)]
+    {
+        let mut problem = riemann(Model::new(2.0, 1.0).unwrap(), [empty; 2], 0.5, 200, 1.0);
+        problem.roads[0].ends[0] = Boundary::Prescribed(profile);
+        for variant in [Variant::BpOedg, Variant::Godunov] {
+            let entered = solve(&problem, &Settings::new(Preset::Robust, variant, 2)).passed(0)[0];
+            assert!((entered - vehicles).abs() < tolerance, "{variant}: {entered}");
+        }
+    }
+}

@@ -100,7 +100,9 @@ impl Euler<'_> {
                 let (block, ahead, mut modes) = (at / BLOCK, at + V::WIDTH, now.load(zero, at, i));
                 if let Some(next) = upcoming {
                     next.now.fetch::<N>((block * components + i) * N);
-                    next.start.fetch::<N>((block * components + i) * N);
+                    if self.first || stage.from_start != 0.0 {
+                        next.start.fetch::<N>((block * components + i) * N);
+                    }
                     next.inverse_dx.fetch::<1>(block);
                 }
                 if self.first {

@@ -59,11 +59,12 @@ impl Limiter {
         holds
     }
 
-    /// θ₃ in the lanes `open`, and the lanes among them whose average is out of bounds.
+    /// θ₃ in the lanes `open`, of which those in `too_slow` may break v ≥ v_min; and the lanes whose average
+    /// is out of bounds.
     #[inline(never)]
     fn scaling<V: Lanes>(
         &self,
-        open: V::Mask,
+        [open, too_slow]: [V::Mask; 2],
         mean: [V; 3],
         nodes: [&[V]; 3],
         bounds: &[V; 5],
@@ -94,10 +95,10 @@ impl Limiter {
                         theta = V::select(broken, root.min(theta), theta);
                     }
                 }
-                if self.enforced[0] {
+                if self.enforced[0] && too_slow.any() {
                     for q in 0..nodes[0].len() {
                         let step = [nodes[0][q] - mean[0], nodes[1][q] - mean[1], nodes[2][q] - mean[2]];
-                        theta = self.velocity_root(open, &centre, &step, bounds[0], theta);
+                        theta = self.velocity_root(too_slow, &centre, &step, bounds[0], theta);
                     }
                 }
                 (theta, open & !inside)
@@ -198,6 +199,7 @@ impl Kernel for Enforce<'_> {
                         }
                     }
                 }
+                let locally_sound = limiter.holds(positive, &lowest, &bounds);
                 intersect(&mut bounds, &global);
                 let mut open =
                     !limiter.holds(positive, &lowest, &bounds) & zero.mask(used::<V>(at, tile.end));
@@ -205,7 +207,14 @@ impl Kernel for Enforce<'_> {
                     continue;
                 }
                 if let Local::FromStart(vicinity) = self.local {
-                    bounds = vicinity.bounds(zero, &start, layout, at);
+                    // A cell inside the box can only have broken a global bound.
+                    bounds = [zero.splat(f64::NEG_INFINITY); 5];
+                    if (open & !locally_sound).any() {
+                        let local = vicinity.bounds(zero, &start, layout, at);
+                        for i in 0..5 {
+                            bounds[i] = V::select(locally_sound, bounds[i], local[i]);
+                        }
+                    }
                     intersect(&mut bounds, &global);
                     open = open & !limiter.holds(positive, &lowest, &bounds);
                     if !open.any() {
@@ -213,8 +222,13 @@ impl Kernel for Enforce<'_> {
                     }
                 }
                 let (nodes, bounds) = (now.nodes(zero, at), bounds);
-                let (theta, outside) =
-                    limiter.scaling(open, now.means(zero, at), [&nodes[0], &nodes[1], &nodes[2]], &bounds);
+                let too_slow = open & !(positive & bounds[0].le(lowest[0]));
+                let (theta, outside) = limiter.scaling(
+                    [open, too_slow],
+                    now.means(zero, at),
+                    [&nodes[0], &nodes[1], &nodes[2]],
+                    &bounds,
+                );
                 tile.found.note_fault(at, outside.bits());
                 tile.found.limited += u64::from(theta.lt(one).bits().count_ones());
                 each_component!(pressure.labels, i => {
