@@ -161,3 +161,18 @@ pub fn total_variation(values: impl IntoIterator<Item = f64>) -> f64 {
     let values: Vec<f64> = values.into_iter().collect();
     values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum()
 }
+
+/// How often the values turn from rising to falling or back, by more than `height`.
+pub fn turns(values: &[f64], height: f64) -> usize {
+    let (mut extreme, mut direction, mut turns) = (values[0], 0.0, 0);
+    for &value in values {
+        let change = value - extreme;
+        if change * direction > 0.0 {
+            extreme = value;
+        } else if change.abs() > height {
+            turns += usize::from(direction != 0.0);
+            (extreme, direction) = (value, change.signum());
+        }
+    }
+    turns
+}

@@ -63,7 +63,9 @@ impl Change {
             }
             Value::Sequence(items) => {
                 let (count, by_id) = (items.len(), items.iter().position(|item| is_named(&item["id"], key)));
-                let index = by_id.or(key.parse().ok()).filter(|&index| index < count).ok_or_else(|| {
+                // A single road is named `main` unless it says otherwise.
+                let by_default = (key == "main" && count == 1 && items[0]["id"].is_null()).then_some(0);
+                let index = by_id.or(by_default).or(key.parse().ok()).filter(|&index| index < count).ok_or_else(|| {
                     format!("`{key}` is not in a list of {count}; give an id, a place counted from 0, or * for all")
                 })?;
                 self.set(&mut items[index], rest)

@@ -76,6 +76,12 @@ impl Header {
                 continue;
             }
             let named = line.trim_end_matches('\n').trim_start_matches(' ').trim_start_matches(['#', '%']);
+            // As in `# columns: x rho v`.
+            let is_label = |label: &str| {
+                label.trim().chars().all(char::is_alphabetic) && line.trim_start().starts_with('#')
+            };
+            let named =
+                named.split_once(": ").filter(|(label, _)| is_label(label)).map_or(named, |(_, names)| names);
             let found = Separator::ALL.into_iter().find_map(|separator| {
                 let names = headings(named, separator);
                 let has = |column: &&Column| names.iter().any(|name| column.answers_to(&plain(name)));
@@ -138,14 +144,12 @@ impl Header {
         let rows: Vec<&str> = text[end..].lines().filter(is_row).take(2).collect();
         if let Some(first) = rows.first().filter(|row| row.len() <= HEADER_BYTES) {
             let count = |separator: Separator| separator.split(first).len();
-            let counts_rows =
-                rows.iter().zip(["0", "1"]).all(|(row, index)| row.split_whitespace().next() == Some(index));
-            if separator == Separator::Spaces
-                && count(separator) == width + 1
-                && raw.starts_with(' ')
-                && counts_rows
-            {
-                // pandas prints its index with no heading.
+            let starts = |indices: [&str; 2]| {
+                rows.iter().zip(indices).all(|(row, index)| row.split_whitespace().next() == Some(index))
+            };
+            let indexed = (raw.starts_with(' ') && starts(["0", "1"])) || starts(["\"1\"", "\"2\""]);
+            if separator == Separator::Spaces && count(separator) == width + 1 && indexed {
+                // pandas and R print their index with no heading.
                 fields.iter_mut().for_each(|(_, field)| *field += 1);
                 width += 1;
             } else if count(separator) == 1 || (separator == Separator::Spaces && first.contains(", ")) {

@@ -8,7 +8,7 @@ use crate::case::change::Change;
 use crate::case::{Case, Source};
 use crate::commands::solve_all;
 use crate::error::{Error, Result};
-use crate::measure::total_variation;
+use crate::measure::{total_variation, turns};
 use crate::outcome::Outcome;
 use crate::page::{Files, Page};
 use crate::plot::profiles::Curve;
@@ -111,21 +111,6 @@ impl Run {
     pub fn densities(&self, road: usize) -> Vec<f64> {
         self.simulation.cells(road).map(|cell| cell.average[0]).collect()
     }
-}
-
-/// How often the values turn from rising to falling or back, by more than `height`.
-fn turns(values: &[f64], height: f64) -> usize {
-    let (mut extreme, mut direction, mut turns) = (values[0], 0.0, 0);
-    for &value in values {
-        let change = value - extreme;
-        if change * direction > 0.0 {
-            extreme = value;
-        } else if change.abs() > height {
-            turns += usize::from(direction != 0.0);
-            (extreme, direction) = (value, change.signum());
-        }
-    }
-    turns
 }
 
 /// A balance at round-off says no more than that.

@@ -10,11 +10,14 @@ use rustfft::{Fft, FftPlannerScalar};
 use super::{Choice, Field, Kind, Reference, Roughness, uniform_cuts};
 use crate::text::short;
 
-/// Each grid is checked against one with half as many points again.
-const GRIDS: [usize; 6] = [64, 128, 256, 512, 1024, 2048];
-/// The top half of the spectrum must stay below this fraction of the solution; on the last grid, below
-/// the second figure.
-const RESOLVED: [f64; 2] = [1e-13, 1e-9];
+/// Grids to try in turn, each with the fraction of the solution that the top half of its spectrum must stay
+/// below. Each is checked against one with half as many points again.
+type Grids = &'static [(usize, f64)];
+pub const PRECISE: Grids =
+    &[(64, 1e-13), (128, 1e-13), (256, 1e-13), (512, 1e-13), (1024, 1e-13), (2048, 1e-9)];
+pub const QUICK: Grids = &[(64, 1e-7), (128, 1e-6)];
+/// Two grids, or a grid and the data, disagree if they differ by this fraction of the density.
+const DISAGREEMENT: f64 = 1e-5;
 /// Points times steps that one integration may cost: some seconds.
 const BUDGET: f64 = 4e6;
 /// The solution is kept on a grid this much finer, and interpolated there.
@@ -161,14 +164,13 @@ impl Collocation {
 }
 
 /// The solution at the end time; `None` if the problem is not one periodic road.
-pub fn solve(problem: &Problem, data: &DataRange) -> Option<Choice> {
+pub fn solve(problem: &Problem, data: &DataRange, grids: Grids) -> Option<Choice> {
     let [road] = &problem.roads[..] else { return None };
     if !road.is_periodic() || !road.initial.breaks_between(road.domain[0], road.domain[1]).is_empty() {
         return None;
     }
     let mut reached = 0.0;
-    for points in GRIDS {
-        let tolerance = RESOLVED[usize::from(Some(&points) == GRIDS.last())];
+    for &(points, tolerance) in grids {
         let on = |count: usize| {
             let grid = Collocation::new(problem, data, count);
             grid.integrate(problem, tolerance).map(|spectrum| grid.resample(&spectrum, REFINEMENT * points))
@@ -179,7 +181,9 @@ pub fn solve(problem: &Problem, data: &DataRange) -> Option<Choice> {
                     coarse.iter().zip(&values).map(|(a, b)| (a[0] - b[0]).abs()).fold(0.0, f64::max);
                 let field = Interpolant { model: problem.model, domain: road.domain, values };
                 // A bump narrower than the grid could slip between the points of both.
-                if resolution > 1e-6 * data.rho[1] || !starts_from_the_data(problem, data, points * 3 / 2) {
+                if resolution > DISAGREEMENT * data.rho[1]
+                    || !starts_from_the_data(problem, data, points * 3 / 2)
+                {
                     continue;
                 }
                 // Rounded up to a power of ten, as befits an estimate.
@@ -196,7 +200,13 @@ pub fn solve(problem: &Problem, data: &DataRange) -> Option<Choice> {
                     field: Box::new(field),
                 }));
             }
-            Err(Refusal::Unresolved { time }) => reached = time,
+            Err(Refusal::Unresolved { time }) => {
+                // Before a shock each finer grid gains less time than the last.
+                let gain = time - std::mem::replace(&mut reached, time);
+                if points >= 256 && time > 0.0 && time + 5.0 * gain < problem.end_time {
+                    break;
+                }
+            }
             Err(Refusal::TooLong) => {
                 return Some(Err("the run is too long for a spectral solution".to_owned()));
             }
@@ -216,12 +226,12 @@ fn starts_from_the_data(problem: &Problem, data: &DataRange, points: usize) -> b
     let (grid, road, mut start) =
         (Collocation::new(problem, data, points), &problem.roads[0], problem.clone());
     start.end_time = 0.0;
-    grid.integrate(&start, RESOLVED[1]).is_ok_and(|spectrum| {
+    grid.integrate(&start, DISAGREEMENT).is_ok_and(|spectrum| {
         grid.resample(&spectrum, 1 << 14).iter().enumerate().all(|(j, u)| {
             let given = problem
                 .model
                 .conserved(road.initial.at(road.domain[0] + road.length() * j as f64 / f64::from(1 << 14)));
-            (u[0] - given[0]).abs() + (u[1] - given[1]).abs() / data.speed_scale < 1e-6 * data.rho[1]
+            (u[0] - given[0]).abs() + (u[1] - given[1]).abs() / data.speed_scale < DISAGREEMENT * data.rho[1]
         })
     })
 }

@@ -116,13 +116,27 @@ impl Reference {
         }
         let exact = waves::solve(&case.problem, case.problem.end_time)
             .or_else(|| (case.problem.end_time == 0.0).then(|| Ok(formulas::initial(&case.problem))))
-            .or_else(|| fourier::solve(&case.problem, &data));
+            .or_else(|| fourier::solve(&case.problem, &data, fourier::PRECISE));
         let reason = match exact {
             Some(Ok(reference)) => return Ok(Ok(reference)),
             Some(Err(reason)) => reason,
             None => "no exact solution is known".to_owned(),
         };
         Ok(finer::solve(case, &data, effort, &reason).map_err(|obstacle| format!("{reason}, and {obstacle}")))
+    }
+
+    /// A quick reference that is good to a few digits, for searching among many problems. It is a finer run
+    /// only if `may_run`.
+    pub fn sketch(case: &Case, may_run: bool) -> Option<Self> {
+        let (problem, data) = (&case.problem, case.data().ok()?);
+        if !case.exact.is_empty() {
+            return formulas::from_case(case, problem.end_time).ok();
+        }
+        let exact = waves::solve(problem, problem.end_time)
+            .or_else(|| fourier::solve(problem, &data, fourier::QUICK));
+        exact.and_then(Choice::ok).or_else(|| {
+            finer::solve(case, &data, if may_run { Effort::Cheap } else { Effort::Exact }, "").ok()
+        })
     }
 
     /// Shows `visit` the same kind of reference at each of the case's output times.

@@ -52,6 +52,11 @@ fn forms() -> Vec<(&'static str, Vec<u8>)> {
         ),
         ("pandas' index", table(",x,rho,v", |index, row| format!("{index},{}", row.join(",")))),
         ("pandas' printed index", table("   x  rho  v", |index, row| format!("{index}  {}", row.join("  ")))),
+        (
+            "R's row names",
+            table("\"x\" \"rho\" \"v\"", |index, row| format!("\"{}\" {}", index + 1, row.join(" "))),
+        ),
+        ("a labelled comment", table("# columns: x rho v", |_, row| row.join(" "))),
         ("numpy's header", table("# x rho v", |_, row| row.join(" "))),
         ("numpy's header with commas", table("# x,rho,v", |_, row| row.join(","))),
         ("numpy's header with another separator", table("# x rho v", |_, row| row.join(","))),

@@ -251,3 +251,36 @@ fn files_that_do_not_fit_the_case_are_bad_input() {
     sandbox.refuses("verify shock a.csv a.csv", &["both have 20 cells"]);
     sandbox.refuses("verify shock a.csv --expect-order 1", &["two meshes"]);
 }
+
+#[test]
+fn our_own_schemes_pass_where_errors_scatter_or_fall_slowly() {
+    let sandbox = Sandbox::new();
+    let shock_and_contact = "case.yaml --set 'roads.0.initial=[{until: 0.5, rho: 0.5, v: 0.6}, {rho: 0.1, v: 0.2}]' --set end_time=0.5";
+    for case in ["shock", "contact", "example-5.3-t1b", shock_and_contact] {
+        for variant in ["godunov", "bp-oedg"] {
+            for cells in [100, 200, 400] {
+                sandbox.ok(&format!("run {case} --variant {variant} --cells {cells}"));
+                sandbox.write(&format!("{cells}.csv"), sandbox.read("out/solution.csv"));
+            }
+            sandbox.ok(&format!("verify {case} 100.csv 200.csv 400.csv"));
+            sandbox.ok(&format!("verify {case} 200.csv"));
+        }
+    }
+}
+
+#[test]
+fn a_leak_or_a_wrong_velocity_fails_and_rounding_does_not() {
+    let (sandbox, table) = (Sandbox::new(), Code { second_order: true, ..sound(Case::Shock) }.table(100));
+    let judge = |change: fn(f64, f64) -> String| {
+        let row = |row: &str| {
+            let numbers: Vec<f64> = row.split(',').map(|field| field.parse().unwrap()).collect();
+            format!("{},{}\n", numbers[0], change(numbers[1], numbers[2]))
+        };
+        sandbox.write("a.csv", format!("x,rho,v\n{}", table.lines().skip(1).map(row).collect::<String>()));
+        sandbox.arz("verify shock a.csv --no-plots")
+    };
+    judge(|rho, v| format!("{rho:.3},{v:.3}")).exits(0);
+    judge(|rho, v| format!("{},{v}", 0.995 * rho)).exits(1).says(&["vehicles are lost"]);
+    judge(|rho, _| format!("{rho},0.25")).exits(1).says(&["v is off by"]);
+    judge(|rho, _| format!("{rho},NaN")).exits(1).says(&["velocity is NaN"]);
+}

@@ -7,7 +7,7 @@ use super::{Evidence, Finding, Grade};
 use crate::reference::gauss_points;
 use crate::text::{scientific, short};
 
-/// A defect below this fraction of the vehicles may come from single precision or from printing.
+/// A defect below this fraction of the vehicles may come from single precision.
 const ROUNDING: f64 = 1e-5;
 /// With waves passing through open ends, a defect fails only above this fraction, and if it does not fall.
 const LARGE: f64 = 1e-3;
@@ -56,17 +56,19 @@ pub fn defect(evidence: &Evidence, mesh: &Measured) -> (f64, Option<f64>) {
         mesh.vehicles[1]
     };
     let (mut steady, mut allowed) = initial_vehicles(evidence, mesh);
-    allowed += ROUNDING * exact + 2.0 * (mesh.vehicles[1] - exact).abs();
+    allowed += ROUNDING * exact + mesh.rounding + 2.0 * (mesh.vehicles[1] - exact).abs();
     let mut varying = false;
     for (index, side) in open_ends(evidence) {
         let (road, values) = (&problem.roads[index], &mesh.file.roads[index]);
         let (state, cell) = (road.initial.at(road.domain[side]), side * (values.x.len() - 1));
         steady += problem.end_time * state.rho * state.v * if side == 0 { 1.0 } else { -1.0 };
-        // A smeared wave may reach the end before the true one does.
-        allowed += 2.0
-            * problem.end_time
-            * evidence.data.speed_scale
-            * (values.rho[cell] - mesh.expected[index][cell].rho).abs();
+        // A smeared wave may reach the end before the true one does. Its tail falls off towards the end,
+        // which an error from a leak does not.
+        let (travel, last) = (problem.end_time * evidence.data.speed_scale, values.x.len() - 1);
+        let inward = ((travel / values.width(cell)).sqrt() as usize + 1).min(last);
+        let error = |cell: usize| values.rho[cell] - mesh.expected[index][cell].rho;
+        allowed +=
+            2.0 * travel * error(cell).abs().min(3.0 * (error(cell) - error(cell.abs_diff(inward))).abs());
         varying |= matches!(&road.ends[side], Boundary::Prescribed(profile) if !profile.is_stepwise());
     }
     (mesh.vehicles[0] - exact, (!varying && (steady - exact).abs() <= ROUNDING * exact).then_some(allowed))

@@ -3,14 +3,15 @@
 use rayon::prelude::*;
 
 use super::accuracy::distance;
+use super::submission::Submission;
 use super::{Evidence, Finding, Grade};
 use crate::case::change::Change;
-use crate::reference::{Effort, Kind, Reference};
+use crate::reference::{Kind, Reference};
 use crate::text::{scientific, significant};
 
-/// Another value is named if it leaves this fraction of the error: for a solution that fails already, and
-/// for one that fails by this alone. Smearing lets a sound first-order code gain a little too.
-const GAIN: [f64; 2] = [0.75, 0.5];
+/// Another value is named if it leaves this fraction of the error, and fails a solution by itself if it
+/// leaves the second.
+const GAIN: [f64; 2] = [0.7, 0.5];
 /// The first step of the search, as a fraction of the value. A smaller difference is not reported.
 const STEP: f64 = 0.02;
 /// Cells compared in each trial, and cells in all of the mesh that a trial's finer run refines.
@@ -32,7 +33,7 @@ fn minimise(start: f64, scale: f64, error: impl Fn(f64) -> f64) -> (f64, f64) {
         return behind;
     }
     let mut ahead = at(best.0 + 2.0 * (best.0 - behind.0));
-    while ahead.1 < best.1 && (ahead.0 - start).abs() < 4.0 * scale {
+    while ahead.1 < best.1 && (ahead.0 - start).abs() < 1.5 * scale {
         (behind, best, ahead) = (best, ahead, at(ahead.0 + 2.0 * (ahead.0 - best.0)));
     }
     for _ in 0..12 {
@@ -58,7 +59,7 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
         return None;
     }
     let (model, stride) = (problem.model, file.cells.div_ceil(CELLS.0));
-    let error = |key: &str, value: f64| {
+    let error = |file: &Submission, points: bool, key: &str, value: f64| {
         let mut changes = vec![
             Change::new(key, value),
             Change::cells(CELLS.1),
@@ -72,29 +73,27 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
         if key != "end_time" {
             case.exact.clear();
         }
-        let effort = if evidence.reference.kind == Kind::FinerRun { Effort::Cheap } else { Effort::Exact };
-        Some(distance(
-            file,
-            &*Reference::choose(&case, effort).ok()?.ok()?.field,
-            evidence.arguments.points,
-            stride,
-        ))
+        let sketch = Reference::sketch(&case, evidence.reference.kind == Kind::FinerRun)?;
+        Some(distance(file, &*sketch.field, points, stride))
     };
     let parameters = [
         Parameter { key: "end_time", name: "end time", value: problem.end_time, scale: problem.end_time },
         Parameter { key: "model.gamma", name: "gamma", value: model.gamma(), scale: model.gamma().max(1.0) },
         Parameter { key: "model.v_ref", name: "v_ref", value: model.v_ref(), scale: model.v_ref() },
     ];
-    let search =
-        |p: &Parameter| minimise(p.value, p.scale, |value| error(p.key, value).unwrap_or(f64::INFINITY));
+    let search = |p: &Parameter| {
+        minimise(p.value, p.scale, |value| {
+            error(file, evidence.arguments.points, p.key, value).unwrap_or(f64::INFINITY)
+        })
+    };
     let nominal = distance(file, &*evidence.reference.field, evidence.arguments.points, stride);
     let mut fits: Vec<_> = parameters.par_iter().map(|parameter| (parameter, search(parameter))).collect();
     fits.retain(|(p, (value, error))| {
-        *error < GAIN[usize::from(!failing)] * nominal && (value - p.value).abs() >= 0.9 * STEP * p.scale
+        *error < GAIN[0] * nominal && (value - p.value).abs() >= 0.9 * STEP * p.scale
     });
     fits.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
     // A single wave cannot tell one parameter from another, so close rivals are named too.
-    let least = fits.first()?.1.1;
+    let &(best, (value, least)) = fits.first()?;
     let words = |(p, (value, error)): &(&Parameter, (f64, f64))| {
         format!(
             "wrong {}: with about {} for {} the error falls to {}",
@@ -105,9 +104,18 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
         )
     };
     let causes: Vec<String> = fits.iter().filter(|fit| fit.1.1 <= 1.3 * least).map(words).collect();
+    // Smearing can look like another problem, and then Godunov's solution does too.
+    let smeared = || {
+        evidence
+            .finest_yardstick()
+            .is_some_and(|sound| error(&sound.file, false, best.key, value) < Some(sound.rho.l1))
+    };
+    let certain = failing || (least < GAIN[1] * nominal && !smeared());
     let lead = match failed().any(|finding| finding.check == "conservation") {
         true => "if the update is conservative after all, suspect a",
-        false => "the solution fits another problem better, so suspect a",
+        false if certain => "the solution fits another problem better, so suspect a",
+        false => "one mesh cannot tell smearing from a",
     };
-    Some(Finding::new("parameters", Grade::Fail, format!("{lead} {}", causes.join("; or a "))))
+    let grade = if certain { Grade::Fail } else { Grade::Note };
+    Some(Finding::new("parameters", grade, format!("{lead} {}", causes.join("; or a "))))
 }

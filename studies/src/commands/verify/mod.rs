@@ -4,11 +4,14 @@ mod accuracy;
 mod conservation;
 mod fit;
 mod mesh;
+mod order;
 mod report;
 mod shape;
 mod submission;
+mod yardstick;
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use arz_solver::DataRange;
 
@@ -82,11 +85,23 @@ struct Evidence<'a> {
     reference: &'a Reference,
     /// From the coarsest to the finest.
     meshes: Vec<Measured>,
+    /// For each mesh, computed when a check first asks.
+    yardsticks: Vec<OnceLock<Option<Measured>>>,
 }
 
 impl Evidence<'_> {
     fn finest(&self) -> &Measured {
         &self.meshes[self.meshes.len() - 1]
+    }
+
+    fn yardstick(&self, mesh: usize) -> Option<&Measured> {
+        self.yardsticks[mesh]
+            .get_or_init(|| yardstick::measure(self.case, &self.meshes[mesh].file, &*self.reference.field))
+            .as_ref()
+    }
+
+    fn finest_yardstick(&self) -> Option<&Measured> {
+        self.yardstick(self.meshes.len() - 1)
     }
 
     /// A position, with its road if there are several.
@@ -104,7 +119,8 @@ impl Evidence<'_> {
         if self.meshes.iter().all(|mesh| mesh.rho.l1.is_finite()) {
             findings.extend([conservation::check(self), shape::oscillation(self)]);
             findings.extend(shape::waves(self));
-            findings.push(accuracy::check(self));
+            findings.push(order::check(self));
+            findings.extend(order::velocity(self));
             findings.extend(fit::explain(self, &findings));
         }
         findings
@@ -122,14 +138,8 @@ impl Evidence<'_> {
 }
 
 pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
-    match arguments.expect_order {
-        Some(order) if !(order > 0.0 && order.is_finite()) => {
-            return Err(bad_input!("--expect-order is {order}; it must be above 0"));
-        }
-        Some(_) if arguments.files.len() < 2 => {
-            return Err(bad_input!("--expect-order needs files on two meshes or more"));
-        }
-        _ => {}
+    if let Some(order) = arguments.expect_order.filter(|order| !(*order > 0.0 && order.is_finite())) {
+        return Err(bad_input!("--expect-order is {order}; it must be above 0"));
     }
     let source = arguments.case.open(machine)?;
     let case = source.case(&[])?;
@@ -147,6 +157,12 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
             a.cells
         ));
     }
+    if arguments.expect_order.is_some() && files[0].dx < order::LEAST_RATIO * files[files.len() - 1].dx {
+        return Err(bad_input!(
+            "--expect-order needs files on two meshes whose widths differ by a factor of {} or more",
+            order::LEAST_RATIO
+        ));
+    }
     let inputs = [source.inputs(), arguments.files.clone()].concat();
     let mut output = arguments.destination.open(
         &["convergence.csv", "report.md"],
@@ -158,6 +174,7 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
         Reference::choose(&source.case(&[Change::cells(cells.min(REFERENCE_CELLS))])?, Effort::Any)?;
     let reference =
         reference.map_err(|reason| Error::Check(format!("there is no reference to judge by: {reason}")))?;
+    let yardsticks = files.iter().map(|_| OnceLock::new()).collect();
     let meshes =
         files.into_iter().map(|file| Measured::new(file, &*reference.field, arguments.points)).collect();
     let evidence = Evidence {
@@ -167,6 +184,7 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
         case: &case,
         reference: &reference,
         meshes,
+        yardsticks,
     };
 
     let findings = evidence.findings();

@@ -2,7 +2,7 @@
 
 use arz_solver::State;
 
-use super::accuracy::what_to_expect;
+use super::order::what_to_expect;
 use super::{Evidence, Finding, conservation};
 use crate::error::Result;
 use crate::output::Output;

@@ -2,9 +2,11 @@
 
 use arz_solver::State;
 
+use super::accuracy::Measured;
 use super::{Evidence, Finding, Grade};
-use crate::measure::total_variation;
+use crate::measure::{total_variation, turns};
 use crate::plot::extent;
+use crate::reference::Jump;
 use crate::text::{scientific, short};
 
 /// Breaches of the bounds on v and w, relative to V: the least that is reported, and the least that fails.
@@ -14,6 +16,8 @@ const BREACH: [f64; 2] = [1e-5, 0.02];
 const NEAR_VACUUM: f64 = 1e-6;
 /// Total variation beyond the reference's: the least that is reported, and the least that fails.
 const EXCESS_VARIATION: [f64; 2] = [0.03, 0.25];
+/// Turns of the density beyond the reference's, from which it oscillates. A smeared contact adds a few.
+const EXTRA_TURNS: usize = 6;
 /// Jumps below this fraction of the density's range are not located.
 const WEAK_JUMP: f64 = 0.1;
 
@@ -45,6 +49,16 @@ pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
             "finite values",
             Grade::Fail,
             format!("the density is NaN or infinite {place}"),
+        ));
+    }
+    let lost_v = |state: State| f64::from(!state.v.is_finite() && state.rho > NEAR_VACUUM * data.rho[1]);
+    if let Some((.., place)) =
+        worst(evidence, lost_v).filter(|_| evidence.meshes.iter().all(|mesh| mesh.file.has_v))
+    {
+        findings.push(Finding::new(
+            "finite velocity",
+            Grade::Fail,
+            format!("the velocity is NaN or infinite {place}"),
         ));
     }
     if let Some((_, state, place)) = worst(evidence, |state| -state.rho) {
@@ -101,62 +115,71 @@ pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
 pub fn oscillation(evidence: &Evidence) -> Finding {
     let mesh = evidence.finest();
     let found: f64 = mesh.file.roads.iter().map(|values| total_variation(values.rho.iter().copied())).sum();
-    let exact: f64 =
-        mesh.expected.iter().map(|states| total_variation(states.iter().map(|state| state.rho))).sum();
+    let exact = mesh.exact_variation();
     // A nearly constant solution has no variation to compare with.
-    let excess = (found - exact) / exact.max(0.01 * evidence.data.rho[1]);
+    let scale = exact.max(0.01 * evidence.data.rho[1]);
+    let extra_turns = mesh.file.roads.iter().zip(&mesh.expected).map(|(values, states)| {
+        let exact: Vec<f64> = states.iter().map(|state| state.rho).collect();
+        turns(&values.rho, 0.005 * scale).saturating_sub(turns(&exact, 0.005 * scale))
+    });
+    let (excess, wiggles) = ((found - exact) / scale, extra_turns.sum::<usize>() >= EXTRA_TURNS);
     let said =
         format!("the total variation of rho is {}, against the reference's {}", short(found), short(exact));
-    match EXCESS_VARIATION.iter().filter(|&&level| excess > level).count() {
-        0 => Finding::new("smoothness", Grade::Pass, said),
-        1 => Finding::new("smoothness", Grade::Note, format!("mild over- or undershoots: {said}")),
-        _ => Finding::new("smoothness", Grade::Fail, format!("spurious oscillation: {said}")),
+    if excess > EXCESS_VARIATION[1] && wiggles {
+        Finding::new("smoothness", Grade::Fail, format!("spurious oscillation: {said}"))
+    } else if excess > EXCESS_VARIATION[0] {
+        Finding::new("smoothness", Grade::Note, format!("over- or undershoots: {said}"))
+    } else {
+        Finding::new("smoothness", Grade::Pass, said)
     }
 }
 
-/// Locates each jump by equal areas, which smearing does not move.
+/// How far right of its place a jump lies, by equal areas, which smearing does not move; and the width of
+/// the cells there.
+fn shift(mesh: &Measured, road: usize, jump: &Jump) -> Option<(f64, f64)> {
+    let values = &mesh.file.roads[road];
+    let near = || (0..values.x.len()).filter(|&cell| (values.x[cell] - jump.x).abs() < 0.5 * jump.clearance);
+    let area: f64 =
+        near().map(|cell| values.width(cell) * (values.rho[cell] - mesh.expected[road][cell].rho)).sum();
+    Some((area / jump.drop, near().map(|cell| values.width(cell)).reduce(f64::max)?))
+}
+
 pub fn waves(evidence: &Evidence) -> Option<Finding> {
-    let (mesh, data) = (evidence.finest(), &evidence.data);
-    let (travel, [low, high]) = (
-        data.v[1].max(data.w[1]) * evidence.case.problem.end_time,
-        extent(mesh.expected.iter().flatten().map(|s| s.rho)),
-    );
-    let mut shifts = Vec::new();
-    for (road, values) in mesh.file.roads.iter().enumerate() {
-        for jump in evidence
-            .reference
-            .field
-            .jumps(road)
-            .into_iter()
-            .filter(|jump| jump.drop.abs() > WEAK_JUMP * (high - low))
-        {
-            let near: Vec<usize> = (0..values.x.len())
-                .filter(|&cell| (values.x[cell] - jump.x).abs() < 0.5 * jump.clearance)
-                .collect();
-            let width = near.iter().map(|&cell| values.width(cell)).fold(0.0, f64::max);
-            let shift: f64 = near
-                .iter()
-                .map(|&cell| {
-                    values.width(cell) * (values.rho[cell] - mesh.expected[road][cell].rho) / jump.drop
-                })
-                .sum();
-            // A first-order scheme spreads a contact over about √(Δx V t), and lets it drift by a part of that.
-            let allowed = 3.0 * width + if jump.is_shock { 0.25 } else { 0.5 } * (width * travel).sqrt();
-            shifts.extend((!near.is_empty()).then_some((shift.abs() / allowed, shift, road, jump)));
-        }
+    let (mesh, coarsest, data) = (evidence.finest(), &evidence.meshes[0], &evidence.data);
+    let travel = data.v[1].max(data.w[1]) * evidence.case.problem.end_time;
+    let [low, high] = extent(mesh.expected.iter().flatten().map(|state| state.rho));
+    let judge = |(road, jump): (usize, Jump)| {
+        let (found, width) = shift(mesh, road, &jump)?;
+        let sound = evidence
+            .finest_yardstick()
+            .and_then(|sound| shift(sound, road, &jump))
+            .map_or(0.0, |sound| sound.0.abs());
+        // A first-order scheme spreads a contact over about √(Δx V t), and lets it drift by a part of that.
+        let allowed =
+            3.0 * width + 3.0 * sound + if jump.is_shock { 0.25 } else { 0.5 } * (width * travel).sqrt();
+        let before = shift(coarsest, road, &jump).map(|(shift, width)| (width, shift.abs()));
+        let closing = before
+            .and_then(|before| crate::measure::order(before, (width, found.abs()), 0.0))
+            .is_some_and(|order| order > 0.3);
+        Some((if closing { 0.0 } else { found.abs() / allowed }, found, road, jump))
+    };
+    let jumps = (0..mesh.file.roads.len())
+        .flat_map(|road| evidence.reference.field.jumps(road).into_iter().map(move |jump| (road, jump)));
+    let strong = jumps.filter(|(_, jump)| jump.drop.abs() > WEAK_JUMP * (high - low));
+    let (ratio, shift, road, jump) = strong.filter_map(judge).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    if ratio <= 1.0 {
+        return Some(Finding::new(
+            "wave positions",
+            Grade::Pass,
+            "every jump is where it should be, for these meshes",
+        ));
     }
-    let (ratio, shift, road, jump) = shifts.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
     let (kind, side) =
         (if jump.is_shock { "shock" } else { "contact" }, if shift > 0.0 { "right" } else { "left" });
-    Some(match ratio > 1.0 {
-        true => {
-            let detail = format!(
-                "misplaced wave: the {kind} at {} lies about {} too far {side}",
-                evidence.place(road, jump.x),
-                short(shift.abs())
-            );
-            Finding::new("wave positions", Grade::Fail, detail)
-        }
-        false => Finding::new("wave positions", Grade::Pass, "every jump is where it should be"),
-    })
+    let detail = format!(
+        "misplaced wave: the {kind} at {} lies about {} too far {side}",
+        evidence.place(road, jump.x),
+        short(shift.abs())
+    );
+    Some(Finding::new("wave positions", Grade::Fail, detail))
 }

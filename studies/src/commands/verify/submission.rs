@@ -36,6 +36,7 @@ pub struct Submission {
     pub cells: usize,
     /// The mean cell width.
     pub dx: f64,
+    pub has_v: bool,
     /// The file's time, if it has one and that is not the case's end time.
     pub wrong_time: Option<f64>,
 }
@@ -98,6 +99,7 @@ impl Submission {
             roads,
             cells,
             dx,
+            has_v: columns.get(Column::V).or(columns.get(Column::Y)).is_some(),
             wrong_time: time.filter(|time| distance(time) > SAME_TIME * problem.end_time),
         })
     }
