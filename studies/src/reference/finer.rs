@@ -8,24 +8,29 @@ use crate::error::{Error, Result};
 use crate::measure::state_in;
 use crate::{console, limits};
 
-const REFINEMENT: usize = 4;
+/// The mesh is refined by this factor, or by as much more as gives this many cells in all.
+const REFINEMENT: (usize, usize) = (4, 400);
 /// The most cell-stages and cells of a run that counts as cheap.
 const CHEAP: (f64, usize) = (3e8, 400_000);
 
 struct FinerRun(Simulation);
 
+fn refinement(case: &Case) -> usize {
+    REFINEMENT.0.max(REFINEMENT.1.div_ceil(case.problem.cells()))
+}
+
 /// The default scheme, so that the reference does not share the faults of the one being judged.
 fn start(case: &Case) -> Result<FinerRun> {
     let mut finer = case.clone();
-    finer.problem.roads.iter_mut().for_each(|road| road.cells *= REFINEMENT);
+    finer.problem.roads.iter_mut().for_each(|road| road.cells *= refinement(case));
     finer.settings = Settings::default();
     finer.start().map(FinerRun)
 }
 
 pub fn solve(case: &Case, data: &DataRange, effort: Effort, reason: &str) -> Choice {
-    let (problem, cells) = (&case.problem, REFINEMENT * case.problem.cells());
+    let (problem, cells) = (&case.problem, refinement(case) * case.problem.cells());
     let narrowest =
-        problem.roads.iter().map(|road| road.dx()).fold(f64::INFINITY, f64::min) / REFINEMENT as f64;
+        problem.roads.iter().map(|road| road.dx()).fold(f64::INFINITY, f64::min) / refinement(case) as f64;
     let speed = data.v[1].max(problem.model.gamma() * data.w[1]).max(if problem.model.gamma() == 0.0 {
         problem.model.v_ref()
     } else {

@@ -13,8 +13,7 @@ use crate::text::short;
 /// Grids to try in turn, each with the fraction of the solution that the top half of its spectrum must stay
 /// below. Each is checked against one with half as many points again.
 type Grids = &'static [(usize, f64)];
-pub const PRECISE: Grids =
-    &[(64, 1e-13), (128, 1e-13), (256, 1e-13), (512, 1e-13), (1024, 1e-13), (2048, 1e-9)];
+pub const PRECISE: Grids = &[(64, 1e-13), (128, 1e-13), (256, 1e-13), (512, 1e-12), (1024, 1e-8)];
 pub const QUICK: Grids = &[(64, 1e-7), (128, 1e-6)];
 /// Two grids, or a grid and the data, disagree if they differ by this fraction of the density.
 const DISAGREEMENT: f64 = 1e-5;
@@ -31,6 +30,8 @@ struct Collocation {
     length: f64,
     /// y and z are divided by these, so that the round-off of a transform is the same in any units.
     scales: [f64; 2],
+    /// The filter's change to each mode, relative to the mode.
+    damping: Vec<f64>,
     forward: Arc<dyn Fft<f64>>,
     inverse: Arc<dyn Fft<f64>>,
 }
@@ -53,6 +54,9 @@ impl Collocation {
             model: problem.model,
             length: problem.roads[0].length(),
             scales: [data.speed_scale, data.c[1]],
+            damping: (0..points)
+                .map(|k| libm::expm1(-36.0 * libm::pow(2.0 * wave_number(k, points) / points as f64, 16.0)))
+                .collect(),
             forward: planner.plan_fft_forward(points),
             inverse: planner.plan_fft_inverse(points),
         }
@@ -70,7 +74,9 @@ impl Collocation {
             let mut flux: Vec<Complex64> = values.iter().zip(&v).map(|(u, v)| u * v).collect();
             self.forward.process(&mut flux);
             for (k, mode) in flux.iter_mut().enumerate() {
-                *mode *= Complex64::new(0.0, -TAU * wave_number(k, n) / (self.length * n as f64));
+                // The last mode has no derivative that is real, and one would mix ρ with y.
+                let wave = if 2 * k == n { 0.0 } else { wave_number(k, n) };
+                *mode *= Complex64::new(0.0, -TAU * wave / (self.length * n as f64));
             }
             self.inverse.process(&mut flux);
             flux
@@ -109,10 +115,7 @@ impl Collocation {
     /// hardly feel it.
     fn filter(&self, u: &mut Samples, spectrum: Samples) {
         for (values, mut modes) in u.iter_mut().zip(spectrum) {
-            let n = modes.len();
-            for (k, mode) in modes.iter_mut().enumerate() {
-                *mode *= libm::expm1(-36.0 * libm::pow(2.0 * wave_number(k, n) / n as f64, 16.0));
-            }
+            modes.iter_mut().zip(&self.damping).for_each(|(mode, damping)| *mode *= damping);
             self.inverse.process(&mut modes);
             values.iter_mut().zip(modes).for_each(|(value, change)| *value += change);
         }
@@ -203,7 +206,7 @@ pub fn solve(problem: &Problem, data: &DataRange, grids: Grids) -> Option<Choice
             Err(Refusal::Unresolved { time }) => {
                 // Before a shock each finer grid gains less time than the last.
                 let gain = time - std::mem::replace(&mut reached, time);
-                if points >= 256 && time > 0.0 && time + 5.0 * gain < problem.end_time {
+                if points >= 256 && time > 0.0 && time + 8.0 * gain < problem.end_time {
                     break;
                 }
             }
@@ -215,7 +218,7 @@ pub fn solve(problem: &Problem, data: &DataRange, grids: Grids) -> Option<Choice
     Some(Err(match reached {
         0.0 => "the data are not smooth enough for a spectral solution".to_owned(),
         _ => format!(
-            "the solution steepens towards a shock after t = {}, which rules out a spectral one",
+            "the solution steepens after t = {}, as it does towards a shock, which rules out a spectral one",
             short(reached)
         ),
     }))

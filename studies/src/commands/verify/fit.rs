@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::accuracy::distance;
+use super::order::one_cell;
 use super::submission::Submission;
 use super::{Evidence, Finding, Grade};
 use crate::case::change::Change;
@@ -110,7 +111,8 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
             .finest_yardstick()
             .is_some_and(|sound| error(&sound.file, false, best.key, value) < Some(sound.rho.l1))
     };
-    let certain = failing || (least < GAIN[1] * nominal && !smeared());
+    let certain =
+        failing || (least < GAIN[1] * nominal && nominal > one_cell(evidence.finest()) && !smeared());
     let lead = match failed().any(|finding| finding.check == "conservation") {
         true => "if the update is conservative after all, suspect a",
         false if certain => "the solution fits another problem better, so suspect a",

@@ -36,7 +36,7 @@ fn order(coarse: &Measured, fine: &Measured) -> Option<f64> {
 }
 
 /// The error of a solution whose every wave is one cell out of place.
-fn one_cell(mesh: &Measured) -> f64 {
+pub fn one_cell(mesh: &Measured) -> f64 {
     mesh.file.dx * mesh.exact_variation()
 }
 
