@@ -89,6 +89,10 @@ fn main() {
         );
     }
 
+    let network = Timed::new(grid(100, 50, Rule::GHMW), usual.clone(), 1);
+    let road = Timed::new(common::labelled_wave(200_000), usual.clone(), 1);
+    compare_steps("the same, ghmw / one on which c varies too", network, road, 3);
+
     let set_up = |rows: usize| {
         let (problem, pool, usual) = (grid(100, rows, Rule::HB), common::pool(1), &usual);
         move || {

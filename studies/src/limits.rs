@@ -10,6 +10,8 @@ pub const TABLE_BYTES: u64 = 256 << 20;
 pub const YAML_DEPTH: usize = 32;
 /// Values in a YAML file once its aliases are expanded. A long text counts once for every 64 bytes.
 pub const YAML_VALUES: usize = 4_000_000;
+/// Items in a list in brackets, or in one with an item on each line.
+pub const YAML_ITEMS: usize = 250_000;
 /// Characters in a formula.
 pub const FORMULA_LENGTH: usize = 4_000;
 /// Levels of brackets, signs and powers in a formula.

@@ -34,6 +34,12 @@ pub fn wave(cells: usize, gamma: f64) -> Problem {
     ring(cells, gamma, wave_profile(0.0, 0.2))
 }
 
+/// The same with a label that varies, so that z must be computed too, as on a network with GHMW merges.
+pub fn labelled_wave(cells: usize) -> Problem {
+    let plain = wave_profile(0.0, 0.2);
+    ring(cells, 2.0, Profile::smooth(move |x| State { c: 1.0 + 0.05 * libm::cos(TAU * x), ..plain.at(x) }))
+}
+
 /// Platoons with near vacuum between them, which keep the limiter busy.
 pub fn platoons(cells: usize, gamma: f64) -> Problem {
     let state = move |x: f64| {

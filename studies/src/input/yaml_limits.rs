@@ -5,7 +5,7 @@ use std::cell::Cell;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::error::{Result, bad_input};
-use crate::limits::{YAML_DEPTH, YAML_VALUES};
+use crate::limits::{YAML_DEPTH, YAML_ITEMS, YAML_VALUES};
 
 fn too_many() -> String {
     format!("with its aliases expanded it has too many values; the limit is {YAML_VALUES}")
@@ -17,20 +17,27 @@ fn too_deep() -> String {
 
 /// A look at the raw text. The parser holds all its events at once, and is quadratic in open brackets.
 pub fn scan(text: &str) -> Result<()> {
-    let (mut marks, mut depth) = (0, 0usize);
+    // The commas inside each open bracket, and the lines in a row that begin with a dash.
+    let (mut marks, mut commas, mut listed) = (0, Vec::new(), 0);
     for (line, row) in (1..).zip(text.lines()).filter(|(_, row)| !row.trim_start().starts_with('#')) {
         let dashes = row.split_ascii_whitespace().take_while(|word| ["-", "?"].contains(word)).count();
-        marks += dashes;
+        (marks, listed) = (marks + dashes, if dashes > 0 { listed + 1 } else { 0 });
         for byte in row.bytes() {
-            match byte {
-                b'[' | b'{' => (marks, depth) = (marks + 1, depth + 1),
-                b']' | b'}' => depth = depth.saturating_sub(1),
-                b',' | b':' => marks += 1,
+            marks += usize::from(b"[{,:".contains(&byte));
+            match (byte, commas.last_mut()) {
+                (b'[' | b'{', _) => commas.push(0),
+                (b']' | b'}', _) => drop(commas.pop()),
+                (b',', Some(count)) => *count += 1,
                 _ => {}
             }
             // Brackets in quoted text count here too, hence the margin. The exact limit comes later.
-            if depth.max(dashes) > 16 * YAML_DEPTH {
+            if commas.len().max(dashes) > 16 * YAML_DEPTH {
                 return Err(bad_input!("line {line}: {}", too_deep()));
+            }
+            if listed > YAML_ITEMS || commas.last() >= Some(&YAML_ITEMS) {
+                return Err(bad_input!(
+                    "line {line}: this list has too many items; the limit is {YAML_ITEMS}"
+                ));
             }
         }
         if marks > YAML_VALUES {

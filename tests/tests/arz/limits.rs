@@ -63,7 +63,9 @@ fn yaml_values_and_aliases() {
         (1..12).map(|level| format!("a{level}: &a{level} {}\n", list(9, &format!("*a{}", level - 1))));
     case_refused(format!("a0: &a0 [1, 2]\n{}", levels.collect::<String>()), "aliases");
     case_refused(format!("a: &a {}\nb: {}\n", "x".repeat(1 << 20), list(5000, "*a")), "4000000");
-    case_refused(format!("output_times: {}\n", list(4_100_000, "0")), "4000000");
+    case_refused(format!("output_times: {}\n", list(41, &list(100_000, "0"))), "4000000");
+    case_refused(format!("output_times: {}\n", list(250_001, "0")), "250000");
+    case_refused(format!("output_times:\n{}", "- 0\n".repeat(250_001)), "250000");
 }
 
 #[test]
