@@ -7,12 +7,14 @@ use super::order::one_cell;
 use super::submission::Submission;
 use super::{Evidence, Finding, Grade};
 use crate::case::change::Change;
-use crate::reference::{Kind, Reference};
+use crate::reference::{Kind, Reference, Roughness};
 use crate::text::{scientific, significant};
 
 /// Another value is named if it leaves this fraction of the error, and fails a solution by itself if it
 /// leaves the second.
 const GAIN: [f64; 2] = [0.7, 0.5];
+/// On a smooth solution, a pressure law that leaves this fraction explains even an error below one cell's worth.
+const DECISIVE: f64 = 0.1;
 /// The first step of the search, as a fraction of the value. A smaller difference is not reported.
 const STEP: f64 = 0.02;
 /// Cells compared in each trial, and cells in all of the mesh that a trial's finer run refines.
@@ -111,8 +113,14 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
             .finest_yardstick()
             .is_some_and(|sound| error(&sound.file, false, best.key, value) < Some(sound.rho.l1))
     };
-    let certain =
-        failing || (least < GAIN[1] * nominal && nominal > one_cell(evidence.finest()) && !smeared());
+    // A sound scheme may misplace a wave by up to a cell, which an end time explains well, as does any
+    // parameter at a jump.
+    let decisive = evidence.reference.roughness == Roughness::Smooth
+        && best.key != "end_time"
+        && least < DECISIVE * nominal
+        && evidence.finest_yardstick().is_some_and(|sound| nominal > sound.rho.l1);
+    let large = least < GAIN[1] * nominal && nominal > one_cell(evidence.finest());
+    let certain = failing || ((decisive || large) && !smeared());
     let lead = match failed().any(|finding| finding.check == "conservation") {
         true => "if the update is conservative after all, suspect a",
         false if certain => "the solution fits another problem better, so suspect a",
