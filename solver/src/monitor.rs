@@ -77,7 +77,9 @@ impl Monitor {
         let magnified = mean_rho / u[0];
         for i in 0..5 {
             let amount = domain.0[i] - values.0[i];
-            if amount > self.tolerance[i].max(self.round_off[i] * magnified) {
+            // Bounds sampled from a projection beside vacuum can be far beyond the data's scale.
+            let round_off = self.round_off[i].max(ROUND_OFF * domain.0[i].abs());
+            if amount > self.tolerance[i].max(round_off * magnified) {
                 self.record(Constraint::OF_DOMAIN[i], at, amount, place);
             }
         }
