@@ -37,8 +37,10 @@ pub(crate) struct Request {
 /// What a stage learns from the ends.
 #[derive(Clone, Copy)]
 pub(crate) struct Findings {
-    /// The bounds of the states that enter the network or leave a junction.
+    /// The bounds of the prescribed states.
     pub reach: Domain,
+    /// The bounds of the states that leave a junction.
+    pub mixtures: Domain,
     pub pace: Pace,
     /// The pace that prescribed states may ask for later.
     pub arrivals: Pace,
@@ -47,7 +49,13 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
-    const NONE: Self = Self { reach: Domain::EMPTY, pace: Pace::STILL, arrivals: Pace::STILL, blocked: None };
+    const NONE: Self = Self {
+        reach: Domain::EMPTY,
+        mixtures: Domain::EMPTY,
+        pace: Pace::STILL,
+        arrivals: Pace::STILL,
+        blocked: None,
+    };
 }
 
 #[derive(Default)]
@@ -207,7 +215,7 @@ impl Batch {
                         let outside = (state, [state.rho, state.rho * port.w, state.rho * state.c]);
                         end.face(setup, request, port.trace, outside, &mut found);
                         if request.settled {
-                            found.reach.include(&Domain::point(state.v, port.w, state.c));
+                            found.mixtures.include(&Domain::point(state.v, port.w, state.c));
                         }
                     }
                 }
@@ -300,6 +308,7 @@ impl Ends {
         let mut all = Findings::NONE;
         for Batch { found, .. } in &self.batches {
             all.reach.include(&found.reach);
+            all.mixtures.include(&found.mixtures);
             all.pace.merge(found.pace);
             all.arrivals.merge(found.arrivals);
             all.blocked = all.blocked.or(found.blocked);

@@ -9,6 +9,8 @@ use crate::{Blockage, Boundary, Breakdown, DataRange, Problem, Settings, Slack, 
 
 /// ε₀ of Section 4.1.1, by which sampled bounds are relaxed.
 const BOUND_SLACK: f64 = 1e-9;
+/// A junction's state this little beyond a bound, relative to the data, is on it but for round-off.
+const MIXTURE_NOISE: f64 = 1e-10;
 /// A step this little short of its target is stretched to reach it, so that no sliver is left.
 const STRETCH: f64 = 1e-6;
 /// A smaller change at a break of a prescribed state, relative to the data, is a kink and not a jump.
@@ -117,6 +119,14 @@ impl Run {
     /// Takes in what the roads' ends have found: wider bounds, and any blockage.
     pub fn absorb(&mut self, setup: &Setup, found: &Findings) {
         self.domain.include(&setup.relaxed(&found.reach));
+        // A junction hands on traces that lie on the bounds. Relaxing those again would let the bounds creep.
+        let (relaxed, noise) = (setup.relaxed(&found.mixtures), setup.data.relative(MIXTURE_NOISE));
+        for (i, bound) in self.domain.0.iter_mut().enumerate() {
+            if found.mixtures.0[i] < *bound {
+                let is_new = found.mixtures.0[i] < *bound - noise[i];
+                *bound = if is_new { relaxed.0[i] } else { relaxed.0[i].max(found.mixtures.0[i]) };
+            }
+        }
         self.arrivals = found.arrivals;
         if let Some((junction, road)) = found.blocked {
             self.statistics.blockage.get_or_insert(Blockage { time: self.time, junction, road });
