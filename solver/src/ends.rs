@@ -187,7 +187,7 @@ impl Batch {
     fn resolve(&mut self, setup: &Setup, request: &Request, inside: &impl Inside) {
         let (model, settings) = (&setup.problem.model, &setup.settings);
         let least_flow = TRICKLE * setup.data.rho[1] * setup.data.speed_scale;
-        let scarcity = Scarcity { least_flow, emptiness: setup.data.emptiness() };
+        let scarcity = Scarcity { least_flow, w: setup.data.w, emptiness: setup.data.emptiness() };
         let (ghost, own_speed) =
             (settings.coupling == Coupling::Ghost, settings.wave_speed == WaveSpeed::Sharp);
         let mut found = Findings::NONE;

@@ -47,6 +47,8 @@ impl Port {
 pub(crate) struct Scarcity {
     /// The least flow into an outgoing road.
     pub least_flow: f64,
+    /// The range of the w that it may carry.
+    pub w: [f64; 2],
     /// Up to this density an outgoing road is empty, and its velocity does not limit its supply.
     pub emptiness: f64,
 }
@@ -89,7 +91,8 @@ impl Workspace {
             self.streams.clear();
             for (i, from) in incoming.iter().enumerate() {
                 let fraction = turning[i * columns + j] * from.share;
-                if fraction > 0.0 && from.trace.rho > 0.0 {
+                // A road that can send nothing may have w = 0, which has no label.
+                if fraction > 0.0 && from.limit > 0.0 {
                     self.streams.push(Stream { fraction, w: from.w, c: from.c });
                     port.share += fraction;
                 }
@@ -121,7 +124,13 @@ impl Workspace {
             total = 0.0;
         }
         incoming.iter_mut().for_each(|port| port.flow = port.share * total);
-        outgoing.iter_mut().for_each(|port| port.flow = (port.share * total).max(scarcity.least_flow));
+        for port in outgoing {
+            port.flow = port.share * total;
+            if !(port.flow >= scarcity.least_flow) {
+                // A trace that is not yet limited can have any w, and even this flow would then create y.
+                (port.flow, port.w) = (scarcity.least_flow, port.w.max(scarcity.w[0]).min(scarcity.w[1]));
+            }
+        }
         (total < BLOCKED * allowed.min(fullest)).then_some(scarcest)
     }
 }
