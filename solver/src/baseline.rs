@@ -142,6 +142,12 @@ impl Method for Baseline {
             found.pace.note(cells.windows(2).map(speed).fold(0.0, f64::max), 1.0 / road.dx(), index);
         }
         let (dt, reached) = run.plan_step(setup, found.pace, 1.0, target)?;
+        if !setup.timelines.is_empty() {
+            // A state that changes counts for the whole step, so it is taken in the middle.
+            let found = run.ends.resolve(setup, &Request { time: run.time + 0.5 * dt, ..request }, self);
+            run.absorb(setup, &found);
+        }
+        run.gather_local_bounds(setup, self, true);
         for (index, road) in setup.problem.roads.iter().enumerate() {
             match setup.settings.variant {
                 Variant::Glimm => self.glimm(setup, run, index, dt / road.dx()),

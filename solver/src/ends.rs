@@ -129,8 +129,14 @@ impl End {
                     // The step must suit the states that may arrive during it, even on a road at rest.
                     found.arrivals.note(setup.data.boundary_speed, self.inverse_dx, road);
                 }
-                found.reach.include(&Domain::point(given.v, model.marker(given), given.c));
-                self.face(setup, request, trace, (given, model.conserved(given)), found);
+                // No wave comes back from an empty road ahead.
+                let felt = if side == 1 && given.rho <= setup.data.emptiness() {
+                    trace
+                } else {
+                    found.reach.include(&Domain::point(given.v, model.marker(given), given.c));
+                    given
+                };
+                self.face(setup, request, trace, (felt, model.conserved(given)), found);
                 self.flux = if given.check().is_ok() {
                     self.riemann_flux(setup, trace, given)
                 } else {

@@ -42,6 +42,7 @@ mod simd;
 mod simulation;
 mod sum;
 pub mod theory;
+mod timeline;
 
 pub use basis::{GAUSS_RULE, lobatto_rule};
 pub use data::DataRange;

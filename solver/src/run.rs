@@ -5,7 +5,10 @@ use crate::domain::Domain;
 use crate::ends::{Ends, Findings};
 use crate::monitor::Monitor;
 use crate::pressure::Pressure;
-use crate::{Blockage, Boundary, Breakdown, DataRange, Problem, Settings, Slack, Statistics};
+use crate::timeline::Timeline;
+use crate::{
+    Blockage, Boundary, Breakdown, DataRange, InvalidInput, Problem, Settings, Slack, Statistics,
+};
 
 /// ε₀ of Section 4.1.1, by which sampled bounds are relaxed.
 const BOUND_SLACK: f64 = 1e-9;
@@ -43,12 +46,15 @@ pub(crate) struct Setup {
     pub slack: [f64; 5],
     /// The times at which a prescribed state jumps, in order. Steps stop at them.
     pub jump_times: Vec<f64>,
+    /// Of the prescribed states that change between their jumps.
+    pub timelines: Vec<Timeline>,
     pub cells: usize,
     pub parallel: bool,
 }
 
 impl Setup {
-    pub fn new(problem: Problem, settings: Settings, data: DataRange) -> Self {
+    pub fn new(problem: Problem, settings: Settings) -> Result<Self, InvalidInput> {
+        let (data, timelines) = DataRange::with_timelines(&problem)?;
         let labels = data.c != [1.0; 2] || problem.junctions.iter().any(|j| j.changes_labels(&problem.model));
         let slack = match settings.slack {
             Slack::Relative => data.relative(BOUND_SLACK),
@@ -56,13 +62,14 @@ impl Setup {
         };
         let (cells, jump_times) = (problem.cells(), jump_times(&problem, &data));
         let parallel = cells >= PARALLEL_CELLS && rayon::current_num_threads() > 1;
-        Self {
+        Ok(Self {
             pressure: Pressure::new(problem.model, labels),
             problem,
             settings,
             data,
             slack,
             jump_times,
+            timelines,
             cells,
             parallel,
         }
@@ -81,7 +88,7 @@ fn jump_times(problem: &Problem, data: &DataRange) -> Vec<f64> {
     for end in problem.roads.iter().flat_map(|road| &road.ends) {
         let Boundary::Prescribed(profile) = end else { continue };
         times.extend(profile.breaks_between(0.0, problem.end_time).iter().filter(|&&time| {
-            let (a, b) = (profile.at(time), profile.at(time.next_up()));
+            let (a, b) = (data.lift(profile.at(time)), data.lift(profile.at(time.next_up())));
             (a.rho - b.rho).abs() / data.rho[1] + (a.v - b.v).abs() / data.speed_scale + (a.c - b.c).abs()
                 > JUMP
         }));
@@ -149,6 +156,9 @@ impl Run {
         if self.statistics.shortest_step.is_none_or(|(shortest, _)| allowed < shortest) {
             self.statistics.shortest_step = Some((allowed, pace.road));
         }
+        let furthest = target.min(self.time + allowed * (1.0 + STRETCH));
+        let stride = setup.timelines.iter().fold(furthest, |until, line| line.stride(self.time, until));
+        let target = if stride < furthest { stride } else { target };
         let remaining = target - self.time;
         let dt = fraction * if remaining <= allowed * (1.0 + STRETCH) { remaining } else { allowed };
         match self.time + dt {

@@ -40,7 +40,7 @@ impl Simulation {
         if settings.variant.is_baseline() {
             settings.wave_speed = WaveSpeed::Sharp;
         }
-        let setup = Setup::new(problem.clone(), settings, DataRange::of(problem)?);
+        let setup = Setup::new(problem.clone(), settings)?;
         let mut run = Run::new(&setup);
         let method: Box<dyn Method> = if setup.settings.variant.is_baseline() {
             Box::new(Baseline::new(&setup, &mut run))

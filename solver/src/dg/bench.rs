@@ -16,7 +16,7 @@ use crate::flux::{lax_friedrichs, sharp_speed};
 use crate::pressure::Pressure;
 use crate::run::{Method, Run, Setup};
 use crate::simd::{Kernel, Lanes, Unit};
-use crate::{DataRange, InvalidInput, Problem, Settings};
+use crate::{InvalidInput, Problem, Settings};
 
 /// A scheme a few steps into its run. Each method is one pass of a kernel over every cell, with a step so
 /// short that it leaves the state as it is.
@@ -72,7 +72,7 @@ impl KernelBench {
 
     /// Sets the scheme up.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self, InvalidInput> {
-        let setup = Setup::new(problem.clone(), settings.clone(), DataRange::of(problem)?);
+        let setup = Setup::new(problem.clone(), settings.clone())?;
         let mut run = Run::new(&setup);
         let mut dg = Dg::new(&setup, &mut run, Unit::choose(settings.simd));
         dg.skips_constants = false;

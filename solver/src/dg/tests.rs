@@ -10,9 +10,7 @@ use super::kernels::primitives::{Primitives, Scratch};
 use super::*;
 use crate::basis::evaluate;
 use crate::simd::{BLOCK, Row};
-use crate::{
-    DataRange, Model, Preset, Problem, Profile, Road, Settings, Simulation, State, Variant, lobatto_rule,
-};
+use crate::{Model, Preset, Problem, Profile, Road, Settings, Simulation, State, Variant, lobatto_rule};
 
 const CELLS: usize = 11;
 
@@ -21,7 +19,7 @@ fn disturbed(gamma: f64, settings: Settings, size: f64, noise: &[f64]) -> (Setup
     let ramp = |x: f64| State { rho: 0.2 + 0.6 * x, v: 0.5 - 0.3 * x, c: 1.0 + 0.2 * x };
     let road = Road::new("ramp", [0.0, 1.0], CELLS, Profile::smooth(ramp));
     let problem = Problem::new(Model::new(gamma, 0.9).unwrap(), vec![road], 1.0);
-    let setup = Setup::new(problem.clone(), settings, DataRange::of(&problem).unwrap());
+    let setup = Setup::new(problem.clone(), settings).unwrap();
     let mut run = Run::new(&setup);
     let mut dg = Dg::new(&setup, &mut run, Unit::choose(true));
     let mut noise = noise.iter();
@@ -134,7 +132,7 @@ fn skipping_constant_stretches_changes_no_bit() {
     for (preset, degree) in [(Preset::Robust, 2), (Preset::Robust, 3), (Preset::Paper, 2)] {
         let outcome = |skip: bool| {
             let settings = Settings::new(preset, Variant::BpOedg, degree);
-            let setup = Setup::new(problem.clone(), settings, DataRange::of(&problem).unwrap());
+            let setup = Setup::new(problem.clone(), settings).unwrap();
             let mut run = Run::new(&setup);
             let mut dg = Dg::new(&setup, &mut run, Unit::choose(true));
             dg.skips_constants = skip;

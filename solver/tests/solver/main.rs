@@ -1,10 +1,12 @@
 //! The solver through its public interface.
 
+mod boundaries;
 mod junctions;
 mod networks;
 mod riemann;
 mod roads;
 mod theory;
+mod traffic;
 
 use arz_solver::{DataRange, Model, Problem, Settings, Simulation, State};
 use proptest::prelude::*;
