@@ -42,6 +42,7 @@ mod simd;
 mod simulation;
 mod sum;
 pub mod theory;
+mod thresholds;
 mod timeline;
 
 pub use basis::{GAUSS_RULE, lobatto_rule};

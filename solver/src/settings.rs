@@ -151,6 +151,9 @@ pub struct Settings {
     pub positivity: Positivity,
     /// When the full limiter acts.
     pub limit: Limit,
+    /// Whether a cell that drives uniformly at v_min gets one speed at all its nodes before it is limited,
+    /// which keeps the order there.
+    pub levelling: bool,
     /// Where the first bounds come from.
     pub first_bounds: FirstBounds,
     /// How far bounds are relaxed.
@@ -191,6 +194,7 @@ impl Settings {
             time_scheme: if degree <= 2 { TimeScheme::Ssprk3 } else { TimeScheme::Ssprk104 },
             positivity: Positivity::Whole,
             limit: Limit::Step,
+            levelling: true,
             first_bounds: FirstBounds::Data,
             slack: Slack::Relative,
             coupling: Coupling::Flux,
@@ -206,6 +210,7 @@ impl Settings {
             settings.time_scheme = TimeScheme::Ssprk3;
             settings.positivity = Positivity::Apart;
             settings.limit = Limit::Stage;
+            settings.levelling = false;
             settings.first_bounds = FirstBounds::Projection;
             settings.slack = Slack::Absolute;
             settings.coupling = Coupling::Ghost;
@@ -244,6 +249,11 @@ impl Settings {
         InvalidInput::unless_positive("cfl", self.cfl)?;
         InvalidInput::unless_at_least("margin", self.margin, 0.0)?;
         InvalidInput::unless_at_least("tolerance", self.tolerance, 0.0)
+    }
+
+    /// At degree 1, scaling at v_min costs no order.
+    pub(crate) fn levels(&self) -> bool {
+        self.levelling && self.degree > 1 && self.enforces(Constraint::VMin)
     }
 
     pub(crate) fn enforces(&self, constraint: Constraint) -> bool {

@@ -15,6 +15,7 @@ mod tests;
 mod tile;
 mod time;
 
+use kernels::level::Leveller;
 use kernels::limiter::Limiter;
 use kernels::oe::RingJumps;
 use kernels::positivity::Floors;
@@ -37,6 +38,7 @@ pub(crate) struct Dg {
     unit: Unit,
     modes: usize,
     floors: Floors,
+    leveller: Option<Leveller>,
     limiter: Limiter,
     ring_jumps: Vec<RingJumps>,
     /// Off only to test and to time the kernels on every cell.
@@ -60,6 +62,7 @@ impl Dg {
             unit,
             modes: setup.settings.degree + 1,
             floors: Floors::new(&setup.settings),
+            leveller: Leveller::new(setup),
             limiter: Limiter::new(setup),
             ring_jumps: Vec::new(),
             finest: setup.problem.roads.iter().map(|road| 1.0 / road.dx()).zip(0..).fold((0.0, 0), finer),

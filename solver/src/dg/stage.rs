@@ -3,6 +3,7 @@
 use super::Dg;
 use super::kernels::advance::{Advance, Euler};
 use super::kernels::bounds::{UpdateBounds, Vicinity};
+use super::kernels::level::Level;
 use super::kernels::limiter::{Enforce, Local};
 use super::kernels::oe::Damp;
 use super::kernels::positivity::KeepPositive;
@@ -157,9 +158,9 @@ impl Dg {
             _ => Local::None,
         };
         let watch = finish.survey.then(|| watch(run));
-        let Self { unit, modes, floors, limiter, ring_jumps: rings, mesh, .. } = self;
+        let Self { unit, modes, floors, leveller, limiter, ring_jumps: rings, mesh, .. } = self;
         let (unit, modes, sharp) = (*unit, *modes, setup.settings.wave_speed == WaveSpeed::Sharp);
-        let scales = [1.0, setup.data.speed_scale, setup.data.c[1]];
+        let (scales, v_min) = ([1.0, setup.data.speed_scale, setup.data.c[1]], run.domain.0[0]);
         mesh.sweep(|_, tile, scratch| {
             (tile.found.fault, tile.found.limited) = (None, 0);
             tile.found.suspects.clear();
@@ -167,8 +168,20 @@ impl Dg {
                 unit.run(modes, Damp { tile, scratch, rings, tau, scales });
             }
             unit.run(modes, KeepPositive(floors, tile));
+            if let (Some(leveller), Limiting::Floors) = (&*leveller, finish.limiting)
+                && leveller.acts_at_every_stage()
+                && !tile.levelled.is_empty()
+            {
+                unit.run(modes, Level { tile, scratch: None, leveller, v_min });
+            }
             if finish.limiting != Limiting::Floors || finish.survey {
                 unit.run(modes, Primitives { tile, scratch, pressure: &setup.pressure, extremes: true });
+            }
+            if let Some(leveller) = &*leveller
+                && finish.limiting != Limiting::Floors
+                && !(finish.limiting == Limiting::Global && leveller.acts_at_every_stage())
+            {
+                unit.run(modes, Level { tile, scratch: Some(scratch), leveller, v_min });
             }
             if finish.limiting != Limiting::Floors {
                 unit.run(modes, Enforce { tile, scratch, limiter, global: &run.domain, local });

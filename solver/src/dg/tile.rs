@@ -155,6 +155,8 @@ pub(crate) struct Tile {
     pub old_means: [Vec<Row>; 3],
     /// The local bounds by block, while every stage is limited.
     pub local: Vec<[Row; 5]>,
+    /// The vectors that were levelled before the latest limiting: each one's first slot, and its lanes as bits.
+    pub levelled: Vec<(usize, u32)>,
     pub pieces: Vec<Piece>,
     /// For each piece, the left trace of its first cell and the right trace of its last.
     pub traces: Vec<[Conserved; 2]>,

@@ -62,6 +62,8 @@ pub struct SchemeSpec {
     pub time_scheme: Option<TimeScheme>,
     pub positivity: Option<Positivity>,
     pub limit: Option<Limit>,
+    /// Whether a cell that drives uniformly at v_min gets one speed at its nodes before it is limited.
+    pub levelling: Option<bool>,
     pub first_bounds: Option<FirstBounds>,
     pub slack: Option<Slack>,
     pub coupling: Option<Coupling>,
@@ -87,7 +89,7 @@ impl SchemeSpec {
             ($($key:ident),*) => { $(settings.$key = self.$key.get_or_insert(settings.$key).clone();)* };
         }
         agree!(bounds, wave_speed, time_scheme, positivity, limit, first_bounds, slack, coupling);
-        agree!(margin, unenforced, break_at, tolerance);
+        agree!(levelling, margin, unenforced, break_at, tolerance);
         settings.cfl = *self.cfl.get_or_insert(settings.default_cfl(preset));
         settings.max_steps = self.max_steps.get_or_insert(Count(settings.max_steps as usize)).0 as u64;
         settings

@@ -11,13 +11,11 @@ use crate::flux::each_component;
 use crate::pressure::{Point, Pressure};
 use crate::run::Setup;
 use crate::simd::{BLOCK, Kernel, Lanes, Mask};
+use crate::thresholds::{NEWTON_STEPS, ROOT_TOLERANCE};
 
 /// An average may be this far outside a bound, relative to the data's scale. Breaches of 1e-14 are
 /// routine round-off, and no halving of the step would remove them.
 const AVERAGE_TOLERANCE: f64 = 1e-11;
-/// Newton's method stops when θ is within about this fraction of the root.
-const ROOT_TOLERANCE: f64 = 1e-8;
-const NEWTON_STEPS: usize = 12;
 
 /// The bounds that a pass of the limiter enforces, besides the global ones.
 #[derive(Clone, Copy)]

@@ -5,6 +5,7 @@
 
 pub(super) mod advance;
 pub(super) mod bounds;
+pub(super) mod level;
 pub(super) mod limiter;
 pub(super) mod oe;
 pub(super) mod positivity;

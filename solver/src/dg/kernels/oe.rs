@@ -6,9 +6,7 @@ use crate::basis::{END_DERIVATIVES, MAX_MODES, Polynomial};
 use crate::dg::tile::{Piece, Tile};
 use crate::flux::each_component;
 use crate::simd::{BLOCK, Kernel, Lanes, math};
-
-/// A component counts as constant on a road if it varies by less than this fraction of its scale.
-const CONSTANT: f64 = 1e-12;
+use crate::thresholds::CONSTANT;
 
 /// For each component and order of derivative, the size of its jump across a periodic road's seam.
 pub(crate) type RingJumps = [[f64; MAX_MODES]; 3];

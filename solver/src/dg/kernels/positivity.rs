@@ -5,12 +5,8 @@ use super::{node_range, used};
 use crate::dg::tile::Tile;
 use crate::flux::each_component;
 use crate::simd::{Kernel, Lanes, Mask};
+use crate::thresholds::{ABSOLUTE_FLOOR, RELATIVE_FLOOR};
 use crate::{Constraint, Positivity, Settings, Site};
-
-/// The floor of [`Positivity::Whole`], relative to the mean.
-const RELATIVE_FLOOR: f64 = 1e-4;
-/// The floor of [`Positivity::Apart`]: ε₁ and ε₂ in the paper.
-const ABSOLUTE_FLOOR: f64 = 1e-12;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Floors {

@@ -1,0 +1,142 @@
+//! Levelling: one speed for the nodes of a cell that drives at the least speed allowed. It is not in the paper.
+//!
+//! Where traffic moves uniformly at v_min, truncation error puts some node of every cell below that bound, and
+//! scaling the whole cell would leave first order. Moving y between the nodes instead changes no average and
+//! no density, and only by the truncation error.
+
+use super::primitives::Scratch;
+use super::{Cells, used};
+use crate::basis::{MAX_MODES, legendre};
+use crate::dg::tile::Tile;
+use crate::flux::each_component;
+use crate::lobatto_rule;
+use crate::pressure::Pressure;
+use crate::run::Setup;
+use crate::simd::{Kernel, Lanes, Mask};
+use crate::thresholds::{ROUGHEST, TRUNCATION};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Leveller {
+    pressure: Pressure,
+    modes: usize,
+    weights: [f64; MAX_MODES],
+    /// `[m][q]`: what the value at node q adds to mode m.
+    to_modes: [[f64; MAX_MODES]; MAX_MODES],
+    /// Twice ε₀: v_min lies that far, and no farther, below speeds that are on it.
+    margin: f64,
+}
+
+impl Leveller {
+    /// `None` if the settings do not level.
+    pub fn new(setup: &Setup) -> Option<Self> {
+        let (settings, rule) = (&setup.settings, lobatto_rule(setup.settings.degree));
+        let (mut weights, mut to_modes) = ([0.0; MAX_MODES], [[0.0; MAX_MODES]; MAX_MODES]);
+        for m in 0..rule.len() {
+            let norm: f64 = rule.iter().map(|&(xi, weight)| weight * legendre(xi).0[m].powi(2)).sum();
+            for (q, &(xi, weight)) in rule.iter().enumerate() {
+                (weights[q], to_modes[m][q]) = (weight, weight * legendre(xi).0[m] / norm);
+            }
+        }
+        let (pressure, modes, margin) = (setup.pressure, rule.len(), 2.0 * setup.slack[0]);
+        settings.levels().then_some(Self { pressure, modes, weights, to_modes, margin })
+    }
+
+    /// At degree 2 every stage is levelled, which keeps the third order. Above it, that would cost order: only
+    /// a cell that is about to be limited is levelled, and that includes the projected data.
+    pub fn acts_at_every_stage(&self) -> bool {
+        self.modes == 3
+    }
+
+    /// Adds to the modes `y` what levels those of the lanes `open` that need it, and returns these lanes.
+    #[inline(never)]
+    fn level<V: Lanes>(
+        &self,
+        open: V::Mask,
+        v_min: f64,
+        curvature: V,
+        nodes: [&[V]; 3],
+        y: &mut [V],
+    ) -> V::Mask {
+        curvature.enter(
+            #[inline(always)]
+            || {
+                let (zero, far) = (curvature.splat(0.0), curvature.splat(f64::INFINITY));
+                let (mut v, mut mass, mut flow) = ([zero; MAX_MODES], zero, zero);
+                let (mut speeds, mut markers) = ((far, -far), (far, -far));
+                for q in 0..self.modes {
+                    let point = self.pressure.point([nodes[0][q], nodes[1][q], nodes[2][q]]);
+                    let share = nodes[0][q].times(self.weights[q]);
+                    (v[q], mass, flow) = (point.v, mass + share, share.fma(point.v, flow));
+                    speeds = (speeds.0.min(point.v), speeds.1.max(point.v));
+                    markers = (markers.0.min(point.w), markers.1.max(point.w));
+                }
+                let noise = curvature.times(TRUNCATION).min(zero.splat(ROUGHEST)) * (markers.1 - markers.0);
+                let reach = if self.acts_at_every_stage() { noise + zero.splat(self.margin) } else { zero };
+                let common = flow / mass;
+                let chosen = open
+                    & (speeds.1 - speeds.0).lt(noise)
+                    & speeds.0.lt(reach + zero.splat(v_min))
+                    & common.lt(far);
+                for m in 1..self.modes {
+                    let mut mode = y[m];
+                    for q in 0..self.modes {
+                        mode = (nodes[0][q] * (common - v[q])).times_plus(self.to_modes[m][q], mode);
+                    }
+                    y[m] = V::select(chosen, mode, y[m]);
+                }
+                chosen
+            },
+        )
+    }
+}
+
+pub(crate) struct Level<'a> {
+    pub tile: &'a mut Tile,
+    /// Before the limiter, the extremes of the tile's cells, which are kept up to date. Without them, only
+    /// the cells that were levelled then are looked at.
+    pub scratch: Option<&'a mut Scratch>,
+    pub leveller: &'a Leveller,
+    pub v_min: f64,
+}
+
+impl Kernel for Level<'_> {
+    #[inline(always)]
+    fn run<V: Lanes, const N: usize>(self, zero: V) {
+        let Self { tile, mut scratch, leveller, v_min } = self;
+        let labels = leveller.pressure.labels;
+        if let Some(scratch) = &scratch {
+            tile.levelled.clear();
+            for run in &tile.runs {
+                for at in run.clone().step_by(V::WIDTH) {
+                    let (lowest, positive) = scratch.extremes(zero, at, false);
+                    let noise = (lowest[1] + lowest[2]).times(-ROUGHEST);
+                    let near = lowest[0].lt(noise + zero.splat(leveller.margin) + zero.splat(v_min));
+                    let bits = (positive & near & zero.lt(noise)).bits() & used::<V>(at, tile.end);
+                    if bits != 0 {
+                        tile.levelled.push((at, bits));
+                    }
+                }
+            }
+        }
+        let mut now = tile.now.view_mut::<N>();
+        for (at, bits) in tile.levelled.iter_mut().filter(|(_, bits)| *bits != 0) {
+            let mut curvature = zero;
+            each_component!(labels, i => {
+                if i != 1 {
+                    let u = now.load(zero, *at, i);
+                    curvature = ((u[2.min(N - 1)].abs() + u[1] * u[1] / u[0]) / u[0]).max(curvature);
+                }
+            });
+            let (nodes, mut y): (Cells<V, N>, _) = (now.nodes(zero, *at), now.load(zero, *at, 1));
+            let chosen =
+                leveller.level(zero.mask(*bits), v_min, curvature, [&nodes[0], &nodes[1], &nodes[2]], &mut y);
+            now.store(*at, 1, &y);
+            if let Some(scratch) = &mut scratch {
+                *bits = chosen.bits();
+                if chosen.any() {
+                    scratch.refresh(zero, &leveller.pressure, &now.shared(), *at..*at + V::WIDTH, true);
+                }
+            }
+        }
+    }
+}
