@@ -8,6 +8,7 @@ use crate::ends::Ends;
 use crate::flux::each_component;
 use crate::pressure::Pressure;
 use crate::simd::{BLOCK, Kernel, Lanes, Row};
+use crate::thresholds::THIN;
 
 /// The basis at ξ = ⅓, one of the cubic's two inner points.
 const AT_A_THIRD: [f64; 9] = legendre(1.0 / 3.0).0;
@@ -96,21 +97,23 @@ impl Vicinity<'_> {
                         *bound = value.min(*bound);
                     }
                 }
-                // The inner points are not limited, so their density may not be positive.
-                let mut sound = [zero.lt(zero); 4];
+                // For each of the four, the lanes in which it counts for the floors of v and w, and for the rest.
+                let (mut counts, thin) = ([[zero.lt(zero); 2]; 4], cells.means(zero, at)[0].times(THIN));
                 for q in 0..4 {
-                    sound[q] = zero.lt(others[q].u[0]) & zero.lt(others[q].c);
-                    for (bound, value) in bounds.iter_mut().zip(others[q].bounded()) {
-                        *bound = V::select(sound[q], value.min(*bound), *bound);
+                    let sound = zero.lt(others[q].u[0]) & zero.lt(others[q].c);
+                    counts[q] = [sound, if q < 2 { sound & thin.lt(others[q].u[0]) } else { sound }];
+                    for (i, value) in others[q].bounded().into_iter().enumerate() {
+                        bounds[i] = V::select(counts[q][usize::from(i > 1)], value.min(bounds[i]), bounds[i]);
                     }
                 }
                 let through = [nodes[0].bounded(), others[0].bounded(), others[1].bounded(), nodes[N - 1].bounded()];
+                let cubic = [counts[0][0] & counts[1][0], counts[0][1] & counts[1][1]];
                 each_component!(labels, quantity => {
                     let i = [0, 1, 3][quantity];
                     let (low, high) = cubic_extremes([through[0][i], through[1][i], through[2][i], through[3][i]]);
-                    bounds[i] = V::select(sound[0] & sound[1], low.min(bounds[i]), bounds[i]);
+                    bounds[i] = V::select(cubic[usize::from(i > 1)], low.min(bounds[i]), bounds[i]);
                     if i > 0 {
-                        bounds[i + 1] = V::select(sound[0] & sound[1], (-high).min(bounds[i + 1]), bounds[i + 1]);
+                        bounds[i + 1] = V::select(cubic[1], (-high).min(bounds[i + 1]), bounds[i + 1]);
                     }
                 });
                 let slack = zero.load(&layout.slack[at / BLOCK], at);
