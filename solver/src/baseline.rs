@@ -125,6 +125,7 @@ impl Baseline {
                 fastest = fastest.max(average.state.v);
             }
         }
+        run.monitor.inspect_locally(run.time, |road, cell| self.next[road][cell].polynomial());
         run.statistics.max_velocity = fastest;
         Ok(())
     }

@@ -32,6 +32,7 @@ mod junction;
 mod model;
 mod monitor;
 mod outcome;
+mod plain;
 mod pressure;
 mod problem;
 mod projection;
@@ -54,7 +55,7 @@ pub use domain::Constraint;
 pub use error::InvalidInput;
 pub use junction::{Junction, Passage, Rule};
 pub use model::{Conserved, Model, State};
-pub use outcome::{Balance, Blockage, Breakdown, Cause, Cell, Statistics, Violation};
+pub use outcome::{Balance, Blockage, Breakdown, Cause, Cell, InvariantDomain, Statistics, Violation};
 pub use problem::{Boundary, Problem, Profile, Road};
 pub use riemann::{FirstWave, RiemannSolution};
 pub use settings::{

@@ -94,6 +94,11 @@ impl Model {
         if self.gamma == 0.0 { self.v_ref } else { self.gamma * p }
     }
 
+    /// c ∂p/∂c at the pressure `p`.
+    pub(crate) fn label_stiffness(&self, p: f64) -> f64 {
+        if self.gamma == 0.0 { 0.0 } else { self.kappa * p }
+    }
+
     /// The driver's marker w = v + p.
     pub fn marker(&self, state: State) -> f64 {
         state.v + self.pressure(state.rho, state.c)

@@ -2,7 +2,8 @@
 
 use crate::basis::{Polynomial, evaluate};
 use crate::domain::Domain;
-use crate::{Cause, Conserved, Constraint, DataRange, Model, Settings, Site, Violation, lobatto_rule};
+use crate::run::Setup;
+use crate::{Bounds, Cause, Conserved, Constraint, Model, Site, Violation, lobatto_rule};
 
 /// The round-off in a cell's coefficients, relative to the data's scale.
 const ROUND_OFF: f64 = 1e-13;
@@ -15,61 +16,82 @@ pub(crate) struct Place {
     pub cell: usize,
 }
 
-/// Watches the global invariant domain, whether or not the scheme enforces it.
+/// Watches the invariant domain, whether or not the scheme enforces it.
 pub(crate) struct Monitor {
     model: Model,
     nodes: Vec<f64>,
     tolerance: [f64; 5],
     round_off: [f64; 5],
+    /// By road and cell, the local domains of the latest stage. It has no roads unless they are watched.
+    pub local: Vec<Vec<Domain>>,
     pub violations: Vec<Violation>,
 }
 
 impl Monitor {
-    pub fn new(model: Model, settings: &Settings, data: &DataRange) -> Self {
+    pub fn new(Setup { problem, settings, data, .. }: &Setup) -> Self {
         let rule = if settings.variant.is_baseline() { Vec::new() } else { lobatto_rule(settings.degree) };
-        let nodes = rule.into_iter().map(|(xi, _)| xi).collect();
         Self {
-            model,
-            nodes,
+            model: problem.model,
+            nodes: rule.into_iter().map(|(xi, _)| xi).collect(),
             tolerance: data.relative(settings.tolerance),
             round_off: data.relative(ROUND_OFF),
+            local: vec![Vec::new(); if settings.watch == Bounds::Local { problem.roads.len() } else { 0 }],
             violations: Vec::new(),
         }
     }
 
-    fn has_seen(&self, constraint: Constraint, at: Site) -> bool {
-        self.violations.iter().any(|seen| seen.constraint == constraint && seen.at == at)
+    fn has_seen(&self, constraint: Constraint, at: Site, bounds: Bounds) -> bool {
+        self.violations.iter().any(|seen| (seen.constraint, seen.at, seen.bounds) == (constraint, at, bounds))
     }
 
-    /// The bounds beyond which there may be something new to record at this kind of site.
+    /// The global bounds beyond which there may be something new to record at this kind of site.
     pub fn watched(&self, domain: &Domain, at: Site) -> Domain {
-        let slack = |i: usize| {
-            if self.has_seen(Constraint::OF_DOMAIN[i], at) { f64::INFINITY } else { self.tolerance[i] }
-        };
-        domain.widened(std::array::from_fn(slack))
+        let seen = |i: usize| self.has_seen(Constraint::OF_DOMAIN[i], at, Bounds::Global);
+        domain.widened(std::array::from_fn(|i| if seen(i) { f64::INFINITY } else { self.tolerance[i] }))
     }
 
-    /// Records what is new in one cell.
+    /// Records what is new in one cell, against the global domain.
     pub fn inspect(&mut self, cell: &Polynomial, domain: &Domain, place: Place) {
+        self.inspect_cell(cell, (domain, Bounds::Global), place);
+    }
+
+    /// The same for every cell against its local domain, if those are watched.
+    pub fn inspect_locally(&mut self, time: f64, polynomial: impl Fn(usize, usize) -> Polynomial) {
+        let local = std::mem::take(&mut self.local);
+        for (road, domains) in local.iter().enumerate() {
+            for (cell, domain) in domains.iter().enumerate() {
+                self.inspect_cell(
+                    &polynomial(road, cell),
+                    (domain, Bounds::Local),
+                    Place { time, road, cell },
+                );
+            }
+        }
+        self.local = local;
+    }
+
+    fn inspect_cell(&mut self, cell: &Polynomial, domain: (&Domain, Bounds), place: Place) {
         let mean = cell.map(|u| u[0]);
         for q in 0..self.nodes.len() {
-            self.inspect_state(
-                evaluate(cell, self.nodes.len(), self.nodes[q]),
-                mean[0],
-                Site::Node,
-                domain,
-                place,
-            );
+            let node = evaluate(cell, self.nodes.len(), self.nodes[q]);
+            self.inspect_state(node, mean[0], Site::Node, domain, place);
         }
         self.inspect_state(mean, mean[0], Site::Average, domain, place);
     }
 
-    fn inspect_state(&mut self, u: Conserved, mean_rho: f64, at: Site, domain: &Domain, place: Place) {
+    fn inspect_state(
+        &mut self,
+        u: Conserved,
+        mean_rho: f64,
+        at: Site,
+        (domain, bounds): (&Domain, Bounds),
+        place: Place,
+    ) {
         if u[0] <= 0.0 {
-            return self.record(Constraint::Rho, at, -u[0], place);
+            return self.record(Constraint::Rho, (at, Bounds::Global), -u[0], place);
         }
         if u[2] <= 0.0 {
-            self.record(Constraint::Z, at, -u[2], place);
+            self.record(Constraint::Z, (at, Bounds::Global), -u[2], place);
         }
         let state = self.model.state(u);
         let values = Domain::point(state.v, u[1] / u[0], state.c);
@@ -80,14 +102,15 @@ impl Monitor {
             // Bounds sampled from a projection beside vacuum can be far beyond the data's scale.
             let round_off = self.round_off[i].max(ROUND_OFF * domain.0[i].abs());
             if amount > self.tolerance[i].max(round_off * magnified) {
-                self.record(Constraint::OF_DOMAIN[i], at, amount, place);
+                self.record(Constraint::OF_DOMAIN[i], (at, bounds), amount, place);
             }
         }
     }
 
-    fn record(&mut self, constraint: Constraint, at: Site, amount: f64, Place { time, road, cell }: Place) {
-        if !self.has_seen(constraint, at) {
-            self.violations.push(Violation { constraint, at, time, road, cell, amount });
+    fn record(&mut self, constraint: Constraint, (at, bounds): (Site, Bounds), amount: f64, place: Place) {
+        let Place { time, road, cell } = place;
+        if !self.has_seen(constraint, at, bounds) {
+            self.violations.push(Violation { constraint, bounds, at, time, road, cell, amount });
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What a run reports.
 
 use crate::basis::{Polynomial, evaluate};
-use crate::{Conserved, Constraint, Site};
+use crate::{Bounds, Conserved, Constraint, Site};
 
 /// One cell of the solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,12 +60,26 @@ pub struct Breakdown {
     pub cause: Cause,
 }
 
-/// The first breach of one bound of the global invariant domain, at one kind of site.
+/// The bounds of an invariant domain, besides positive ρ and z.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct InvariantDomain {
+    /// The least velocity.
+    pub v_min: f64,
+    /// The least and the greatest w.
+    pub w: [f64; 2],
+    /// The least and the greatest c.
+    pub c: [f64; 2],
+}
+
+/// The first breach of one bound of an invariant domain, at one kind of site.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Violation {
     /// The bound.
     pub constraint: Constraint,
+    /// Whether it is the global bound, or the cell's local one.
+    pub bounds: Bounds,
     /// At a node or in an average.
     pub at: Site,
     /// The start of the step in which it happened.

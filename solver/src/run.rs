@@ -4,10 +4,11 @@ use crate::basis::Polynomial;
 use crate::domain::Domain;
 use crate::ends::{Ends, Findings};
 use crate::monitor::Monitor;
+use crate::plain::Plain;
 use crate::pressure::Pressure;
 use crate::timeline::Timeline;
 use crate::{
-    Blockage, Boundary, Breakdown, DataRange, InvalidInput, Problem, Settings, Slack, Statistics,
+    Blockage, Boundary, Breakdown, DataRange, InvalidInput, Problem, Road, Settings, Slack, Statistics,
 };
 
 /// ε₀ of Section 4.1.1, by which sampled bounds are relaxed.
@@ -72,7 +73,25 @@ impl Setup {
             timelines,
             cells,
             parallel,
+        })
+    }
+
+    /// The fraction by which a road's local bounds are relaxed, √Δx in the paper.
+    pub fn local_slack(&self, road: &Road) -> f64 {
+        match self.settings.slack {
+            Slack::Relative => (1.0 / road.cells as f64).sqrt(),
+            Slack::Absolute => road.dx().sqrt(),
         }
+    }
+
+    /// For each bound, the size below which that slack stops shrinking.
+    ///
+    /// For γ = 0 the zero of w is an accident of the unit of density. A slack that vanished there would make the
+    /// limiter act on smooth flow, and leave first order.
+    pub fn least_sizes(&self) -> [f64; 5] {
+        let (model, relative) = (self.problem.model, self.settings.slack == Slack::Relative);
+        let w = if relative && model.gamma == 0.0 { model.v_ref } else { 0.0 };
+        [0.0, w, w, 0.0, 0.0]
     }
 
     /// Sampled bounds, relaxed by ε₀ but never to a negative velocity.
@@ -116,7 +135,7 @@ impl Run {
             time: 0.0,
             domain: setup.relaxed(&setup.data.initial),
             ends: Ends::new(&setup.problem),
-            monitor: Monitor::new(setup.problem.model, &setup.settings, &setup.data),
+            monitor: Monitor::new(setup),
             statistics: Statistics::default(),
             limiting_road: 0,
             arrivals: Pace::STILL,
@@ -137,6 +156,19 @@ impl Run {
         self.arrivals = found.arrivals;
         if let Some((junction, road)) = found.blocked {
             self.statistics.blockage.get_or_insert(Blockage { time: self.time, junction, road });
+        }
+    }
+
+    /// Before a stage, finds the local bounds that the monitor will watch after it, if it watches any.
+    pub fn gather_local_bounds(&mut self, setup: &Setup, method: &impl Method, first: bool) {
+        for (road, local) in self.monitor.local.iter_mut().enumerate() {
+            let cells: Vec<_> =
+                (0..setup.problem.roads[road].cells).map(|j| method.polynomial(road, j)).collect();
+            if first {
+                local.clear();
+            }
+            let outside = [0, 1].map(|side| self.ends.of(road, side).neighbour);
+            Plain::new(setup, road).gather_bounds(&cells, outside, &self.domain, local);
         }
     }
 

@@ -45,7 +45,7 @@ choices! {
         /// The reading of the paper that fits its tables.
         Paper = "paper",
     }
-    /// Which invariant domains the limiter enforces.
+    /// Which invariant domains the limiter enforces, or the monitor watches.
     Bounds {
         /// Each cell's own, inside the global one (Section 4.1.2).
         Local = "local",
@@ -166,6 +166,8 @@ pub struct Settings {
     pub unenforced: Vec<Constraint>,
     /// Where a density that is not positive ends the run.
     pub break_at: Site,
+    /// Whether the monitor watches each cell's local bounds as well as the global ones, which is slow.
+    pub watch: Bounds,
     /// The smallest breach that the monitor records, relative to the data's scale.
     pub tolerance: f64,
     /// A run that needs more steps than this breaks down as stalled.
@@ -201,6 +203,7 @@ impl Settings {
             margin: 0.0,
             unenforced: Vec::new(),
             break_at: Site::Node,
+            watch: Bounds::Global,
             tolerance: 1e-8,
             max_steps: 1_000_000_000,
             simd: true,

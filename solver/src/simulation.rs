@@ -6,8 +6,8 @@ use crate::run::{Halt, Method, Run, Setup};
 use crate::simd::Unit;
 use crate::sum::Sum;
 use crate::{
-    Balance, Breakdown, Cause, Cell, DataRange, InvalidInput, Problem, Settings, Statistics, Violation,
-    WaveSpeed, flux,
+    Balance, Breakdown, Cause, Cell, DataRange, InvalidInput, InvariantDomain, Problem, Settings, Statistics,
+    Violation, WaveSpeed, flux,
 };
 
 /// A run is stalled if, at the pace of this many steps, it would not end within [`HOPELESS_STEPS`].
@@ -154,6 +154,14 @@ impl Simulation {
     /// The first breach of each bound, in the order found.
     pub fn violations(&self) -> &[Violation] {
         &self.run.monitor.violations
+    }
+
+    /// The bounds to which the monitor held a cell in the latest stage. They are the global ones before the
+    /// first step, and unless [`Settings::watch`] asks for local ones.
+    pub fn invariant_domain(&self, road: usize, cell: usize) -> InvariantDomain {
+        let local = self.run.monitor.local.get(road).and_then(|domains| domains.get(cell));
+        let [v_min, w_min, w_max, c_min, c_max] = local.unwrap_or(&self.run.domain).0;
+        InvariantDomain { v_min, w: [w_min, -w_max], c: [c_min, -c_max] }
     }
 
     /// The amounts of ρ and y on all roads.

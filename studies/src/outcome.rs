@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use arz_solver::{Balance, Breakdown, Constraint, Simulation, Site};
+use arz_solver::{Balance, Bounds, Breakdown, Constraint, Simulation, Site};
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
@@ -98,12 +98,19 @@ impl std::fmt::Display for Failure {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Breach {
     pub constraint: Constraint,
+    /// Saved runs of format 1 may lack it.
+    #[serde(default = "global")]
+    pub bounds: Bounds,
     pub at: Site,
     pub time: f64,
     pub road: String,
     pub cell: usize,
     #[serde(deserialize_with = "unbounded")]
     pub amount: f64,
+}
+
+fn global() -> Bounds {
+    Bounds::Global
 }
 
 /// JSON writes an infinity as null.
@@ -156,6 +163,7 @@ impl Outcome {
         let length: f64 = case.problem.roads.iter().map(|road| road.length()).sum();
         let breach = |v: &arz_solver::Violation| Breach {
             constraint: v.constraint,
+            bounds: v.bounds,
             at: v.at,
             time: v.time,
             road: name(v.road),

@@ -6,13 +6,13 @@ use super::kernels::oe::{RingJumps, ring_jumps};
 use super::kernels::primitives::Scratch;
 use super::tile::{Piece, TILE, Tile, Whereabouts};
 use super::time::Tableau;
+use crate::Conserved;
 use crate::basis::Polynomial;
 use crate::ends::{Ends, Inside};
 use crate::projection::project;
 use crate::run::Setup;
 use crate::simd::BLOCK;
 use crate::sum::Sum;
-use crate::{Conserved, Slack};
 
 /// Up to this many cells times modes stay in a core's own cache, and need no fetching ahead.
 const CACHED_MODES: usize = 24_000;
@@ -80,10 +80,7 @@ impl Mesh {
         let last = first + road.cells;
         let ring = road.is_periodic().then_some(self.rings.len() as u32);
         self.rings.extend(ring.map(|_| index));
-        let slack = match setup.settings.slack {
-            Slack::Relative => (1.0 / road.cells as f64).sqrt(),
-            Slack::Absolute => road.dx().sqrt(),
-        };
+        let slack = setup.local_slack(road);
         let mut end_pieces = [(0, 0); 2];
         for tile in first / TILE..last.div_ceil(TILE) {
             let (from, to) = (first.max(tile * TILE), last.min((tile + 1) * TILE));

@@ -12,6 +12,8 @@ mod mesh;
 mod stage;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_against_plain;
 mod tile;
 mod time;
 
@@ -105,6 +107,9 @@ impl Dg {
             if first {
                 (dt, reached) = run.plan_step(setup, pace, fraction, target)?;
             }
+            if settled {
+                run.gather_local_bounds(setup, self, first);
+            }
             self.advance(setup, run, (index, dt), alpha, limit_stages);
             run.statistics.cell_stages += setup.cells as u64;
             let limiting = match (limit_stages, trial && last) {
@@ -115,7 +120,11 @@ impl Dg {
             let watch = last || watch_stages;
             let tau = settings.variant.damps().then_some(tableau.euler * dt);
             let survey = watch || settings.wave_speed == WaveSpeed::Global;
-            self.finish(setup, run, Finish { tau, limiting, survey, watch }).map_err(Halt::Broke)?;
+            let finished = self.finish(setup, run, Finish { tau, limiting, survey, watch });
+            if watch {
+                run.monitor.inspect_locally(run.time, |road, cell| self.polynomial(road, cell));
+            }
+            finished.map_err(Halt::Broke)?;
         }
         run.complete_step(setup, dt, reached);
         Ok(())

@@ -15,7 +15,7 @@ use crate::ends::Request;
 use crate::flux::{GLOBAL_SPEED_FACTOR, face_speed};
 use crate::monitor::{Place, diagnose};
 use crate::run::{Pace, Run, Setup};
-use crate::{Bounds, Breakdown, Cause, Site, Slack, WaveSpeed};
+use crate::{Bounds, Breakdown, Cause, Site, WaveSpeed};
 
 /// How much of the limiter a stage gets.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,15 +43,11 @@ pub(super) struct Finish {
 }
 
 pub(super) fn vicinity<'a>(setup: &Setup, run: &'a Run) -> Vicinity<'a> {
-    // For γ = 0 the zero of w is an accident of the unit of density. A slack that vanished there would
-    // make the limiter act on smooth flow, and leave first order.
-    let (model, relative) = (setup.problem.model, setup.settings.slack == Slack::Relative);
-    let w = if relative && model.gamma == 0.0 { model.v_ref } else { 0.0 };
     Vicinity {
         pressure: setup.pressure,
         ends: &run.ends,
         slack: setup.slack,
-        least_size: [0.0, w, w, 0.0, 0.0],
+        least_size: setup.least_sizes(),
     }
 }
 

@@ -65,6 +65,7 @@ proptest! {
         prop_assert_eq!(tile.found.fault, None);
         for (old, new) in before.iter().zip(cells(&dg)) {
             prop_assert_eq!(old.map(|u| u[0]), new.map(|u| u[0]));
+            let mut tightest = f64::INFINITY;
             for (xi, _) in lobatto_rule(degree) {
                 let u = evaluate(&new, dg.modes, xi);
                 let state = setup.problem.model.state(u);
@@ -72,8 +73,12 @@ proptest! {
                 prop_assert!(u[0] > 0.0 && u[2] > 0.0);
                 for i in 0..5 {
                     prop_assert!(u[0] * (values.0[i] - run.domain.0[i]) > -1e-14, "bound {i} at {xi}");
+                    tightest = tightest.min(u[0] * (values.0[i] - run.domain.0[i]));
                 }
+                tightest = tightest.min(u[0] - 1e-4 * new[0][0]).min(u[2] - 1e-4 * new[2][0]);
             }
+            // It scales no further than it must: a cell that it changed has a node on a bound.
+            prop_assert!(*old == new || tightest < 1e-8, "{tightest} inside");
         }
     }
 

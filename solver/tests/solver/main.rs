@@ -1,6 +1,7 @@
 //! The solver through its public interface.
 
 mod boundaries;
+mod bounds;
 mod junctions;
 mod networks;
 mod riemann;

@@ -73,6 +73,8 @@ pub struct SchemeSpec {
     pub unenforced: Option<Vec<Constraint>>,
     /// Where a density that is not positive ends the run.
     pub break_at: Option<Site>,
+    /// `local` makes the monitor watch each cell's local bounds too, which is slow.
+    pub watch: Option<Bounds>,
     /// The smallest breach that is recorded, relative to the data's scale.
     pub tolerance: Option<f64>,
     /// A run that needs more steps breaks down as stalled.
@@ -89,7 +91,7 @@ impl SchemeSpec {
             ($($key:ident),*) => { $(settings.$key = self.$key.get_or_insert(settings.$key).clone();)* };
         }
         agree!(bounds, wave_speed, time_scheme, positivity, limit, first_bounds, slack, coupling);
-        agree!(levelling, margin, unenforced, break_at, tolerance);
+        agree!(levelling, margin, unenforced, break_at, watch, tolerance);
         settings.cfl = *self.cfl.get_or_insert(settings.default_cfl(preset));
         settings.max_steps = self.max_steps.get_or_insert(Count(settings.max_steps as usize)).0 as u64;
         settings

@@ -1,6 +1,6 @@
 //! The tables of a single run.
 
-use arz_solver::{Simulation, Site};
+use arz_solver::{Bounds, Simulation, Site};
 
 use crate::case::Case;
 use crate::outcome::Outcome;
@@ -44,7 +44,15 @@ pub fn overview(case: &Case, outcome: &Outcome) -> Table {
 pub fn violations(outcome: &Outcome) -> Table {
     let rows = outcome.violations.iter().map(|breach| {
         let site = if breach.at == Site::Node { "a node" } else { "an average" };
-        row![breach.constraint.to_string(), site, breach.time, &*breach.road, breach.cell, breach.amount]
+        let scope = if breach.bounds == Bounds::Local { ", local" } else { "" };
+        row![
+            format!("{}{scope}", breach.constraint),
+            site,
+            breach.time,
+            &*breach.road,
+            breach.cell,
+            breach.amount
+        ]
     });
     Table::new(["bound", "first broken at", "time", "road", "cell", "by"], rows)
 }

@@ -1,0 +1,149 @@
+//! The vector kernels against the plain statement of a stage, on random states.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::basis::evaluate;
+use crate::flux::{GLOBAL_SPEED_FACTOR, face_speed};
+use crate::plain::{Plain, StageInput};
+use crate::{
+    Boundary, Bounds, Conserved, Model, Preset, Problem, Profile, Road, Settings, State, TimeScheme, Variant,
+};
+
+const CELLS: usize = 13;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Traffic {
+    /// Unrelated states in neighbouring cells, with densities down to this power of ten.
+    Rough(f64),
+    /// A smooth density at one speed, which is levelled.
+    Uniform,
+}
+
+fn profile(traffic: Traffic, labels: bool, numbers: Vec<[f64; 6]>) -> Profile {
+    let faces = (1..CELLS).map(|face| face as f64 / CELLS as f64).collect();
+    Profile::piecewise(faces, move |x| {
+        let cell = ((x * CELLS as f64).ceil() as usize).clamp(1, CELLS) - 1;
+        let ([a, b, c, d, e, f], s) = (numbers[cell], x * CELLS as f64 - cell as f64);
+        let wave = libm::sin(std::f64::consts::TAU * (x + numbers[0][0]));
+        let (rho, v, c) = match traffic {
+            Traffic::Rough(lowest) => (
+                libm::exp10(lowest * a * a * a - 1.5 * b * s * s),
+                0.6 * c + 0.4 * d * s,
+                0.8 + 0.3 * e + 0.1 * f * s,
+            ),
+            Traffic::Uniform => (0.4 + 0.2 * numbers[0][1] * wave, 0.5, 1.0 + 0.1 * wave),
+        };
+        State { rho, v, c: if labels { c } else { 1.0 } }
+    })
+}
+
+/// The states beyond the ends, and α at each face.
+fn surroundings(setup: &Setup, cells: &[Polynomial]) -> ([Conserved; 2], Vec<f64>) {
+    let (model, kind, modes) = (&setup.problem.model, setup.settings.wave_speed, setup.settings.degree + 1);
+    let outside = match setup.problem.roads[0].is_periodic() {
+        true => [evaluate(&cells[CELLS - 1], modes, 1.0), evaluate(&cells[0], modes, -1.0)],
+        false => [cells[0], cells[CELLS - 1]].map(|cell| cell.map(|u| u[0])),
+    };
+    let speed = |face: usize| {
+        let [left, right] = Plain::new(setup, 0).traces(cells, outside, face).map(|u| model.state(u));
+        face_speed(model, kind, left, right)
+    };
+    let mut alphas: Vec<f64> = (0..=CELLS).map(speed).collect();
+    if kind != WaveSpeed::Sharp {
+        let factor = if kind == WaveSpeed::Global { GLOBAL_SPEED_FACTOR } else { 1.0 };
+        let largest = alphas.iter().copied().fold(0.0, f64::max);
+        alphas.fill(factor * largest);
+    }
+    (outside, alphas)
+}
+
+/// How far a node's density lies below its cell's, at worst. Dividing by it magnifies round-off as much.
+fn magnification(cells: &[Polynomial], degree: usize) -> f64 {
+    let of_cell = |cell: &Polynomial| {
+        let densities =
+            crate::lobatto_rule(degree).into_iter().map(|(xi, _)| evaluate(cell, degree + 1, xi)[0]);
+        cell[0][0] / densities.fold(cell[0][0], f64::min)
+    };
+    cells.iter().map(of_cell).fold(1.0, f64::max)
+}
+
+/// Takes one step with every stage limited. Each stage of the plain statement starts from the kernels' state.
+/// Returns the largest difference, in roundings of the cell's and its neighbours' size.
+fn difference(setup: &Setup) -> f64 {
+    let (mut run, plain, degree) = (Run::new(setup), Plain::new(setup, 0), setup.settings.degree);
+    let mut dg = Dg::new(setup, &mut run, Unit::choose(true));
+    let read = |dg: &Dg| (0..CELLS).map(|cell| dg.polynomial(0, cell)).collect::<Vec<_>>();
+    let (start, mut local, mut dt, mut worst, mut magnified) = (read(&dg), Vec::new(), 0.0, 0f64, 1f64);
+    for (index, stage) in Tableau::of(TimeScheme::Ssprk3).stages.iter().enumerate() {
+        let (cells, first) = (read(&dg), index == 0);
+        let (outside, alphas) = surroundings(setup, &cells);
+        let (pace, alpha) =
+            dg.resolve_ends(setup, &mut run, &Request { time: 0.0, weight: 0.0, first, settled: true });
+        if first {
+            dt = 0.5 * setup.settings.cfl / pace.rate;
+            let fastest = alphas.iter().copied().fold(0.0, f64::max);
+            worst = (pace.speed / fastest - 1.0).abs() / (f64::EPSILON * magnification(&cells, degree));
+        }
+        dg.advance(setup, &run, (index, dt), alpha, true);
+        let tau = setup.settings.variant.damps().then_some(dt);
+        if dg
+            .finish(setup, &mut run, Finish { tau, limiting: Limiting::Stage, survey: true, watch: true })
+            .is_err()
+        {
+            assert!(!first, "a short enough Euler step keeps the averages in bounds");
+            break;
+        }
+        let input = StageInput {
+            dt,
+            alphas: &alphas,
+            outside,
+            start: (&start, stage.from_start),
+            global: run.domain,
+        };
+        let (expected, found) = (plain.stage(&cells, &input, &mut local), read(&dg));
+        magnified = magnified.max(magnification(&cells, degree)).max(magnification(&found, degree));
+        for j in 0..CELLS {
+            let size = (CELLS - 1..=CELLS + 1).map(|k| cells[(j + k) % CELLS][0][0]).fold(0.0, f64::max);
+            for (i, m) in (0..3).flat_map(|i| (0..=degree).map(move |m| (i, m))) {
+                let unit = f64::EPSILON * magnified * size * [1.0, setup.data.speed_scale, 1.0][i];
+                let roundings = (expected[j][i][m] - found[j][i][m]).abs() / unit;
+                worst = if roundings <= worst { worst } else { roundings };
+                assert!(!worst.is_nan());
+            }
+        }
+    }
+    worst
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1500, rng_seed: RngSeed::Fixed(2), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn the_kernels_match_the_plain_stage_to_round_off(
+        (gamma, more) in select(vec![(0.0, 0.0), (0.5, 0.0), (1.0, 0.0), (2.0, 0.0), (2.0, 1.5), (3.7, 0.0)]),
+        (preset, variant) in (select(vec![Preset::Robust, Preset::Paper]), select(vec![Variant::BpOedg, Variant::BpDg])),
+        degree in 1usize..=7,
+        bounds in select(vec![Bounds::Local, Bounds::Local, Bounds::Global]),
+        lemma in select(vec![None, None, None, None, Some(WaveSpeed::Lemma), Some(WaveSpeed::LemmaAsPrinted)]),
+        traffic in select(vec![Traffic::Rough(-0.5), Traffic::Rough(-12.0), Traffic::Uniform]),
+        (labels, periodic) in any::<(bool, bool)>(),
+        numbers in prop::collection::vec(prop::array::uniform6(0.0..1.0), CELLS),
+    ) {
+        let mut road = Road::new("main", [0.0, 1.0], CELLS, profile(traffic, labels, numbers));
+        if periodic {
+            road.ends = [Boundary::Periodic, Boundary::Periodic];
+        }
+        let mut settings = Settings::new(preset, variant, degree);
+        (settings.time_scheme, settings.bounds) = (TimeScheme::Ssprk3, bounds);
+        (settings.cfl, settings.wave_speed) = (settings.default_cfl(preset), lemma.unwrap_or(settings.wave_speed));
+        let model = Model::new(gamma, 0.9).unwrap().with_kappa(gamma + 1.0 + more).unwrap();
+        let roundings = difference(&Setup::new(Problem::new(model, vec![road], 1.0), settings).unwrap());
+        // At one speed an average is barely inside v ≥ v_min, and θ is a quotient of two small differences.
+        prop_assert!(roundings < if traffic == Traffic::Uniform { 1e5 } else { 1e3 }, "{roundings:e}");
+    }
+}
