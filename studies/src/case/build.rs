@@ -1,5 +1,6 @@
 //! Checking a case's keys, and building the solver's problem from them.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use arz_solver::{Boundary, Model, Problem, Road};
@@ -31,10 +32,13 @@ pub fn build(name: &str, mut spec: CaseSpec, files: &Files) -> Result<Case, Faul
         only.id.get_or_insert_with(|| Name("main".to_owned()));
     }
 
-    let (mut roads, mut exact) = (Vec::new(), Vec::new());
+    let (mut roads, mut exact, mut unresolved) = (Vec::new(), Vec::new(), Vec::new());
     for (index, road_spec) in spec.roads.iter_mut().enumerate() {
         let place = |fault: Fault| fault.under(index).under("roads");
-        roads.push(road(road_spec, model, spec.end_time, files).map_err(place)?);
+        let along =
+            Extent { model, axis: Column::X, range: road_spec.domain, files, unresolved: &Cell::new(false) };
+        roads.push(road(road_spec, &along, spec.end_time).map_err(place)?);
+        unresolved.extend(along.unresolved.get().then_some(index));
         exact.extend(exact_formulas(road_spec).map_err(|fault| place(fault.under("exact")))?);
     }
     if let Some(index) = spec.roads.iter().position(|road| road.exact.is_none()).filter(|_| !exact.is_empty())
@@ -58,7 +62,17 @@ pub fn build(name: &str, mut spec: CaseSpec, files: &Files) -> Result<Case, Faul
                 .map_err(|fault| fault.under(index).under("probes"))?,
         );
     }
-    Ok(Case { name: name.to_owned(), spec, problem, settings, times, exact, probes, files: files.all() })
+    Ok(Case {
+        name: name.to_owned(),
+        spec,
+        problem,
+        settings,
+        times,
+        exact,
+        probes,
+        files: files.all(),
+        unresolved,
+    })
 }
 
 /// The solver's complaints begin with the name of the key.
@@ -95,7 +109,7 @@ fn times(spec: &CaseSpec) -> Result<Vec<f64>, Fault> {
     Ok(times)
 }
 
-fn road(spec: &mut RoadSpec, model: Model, end_time: f64, files: &Files) -> Result<Road, Fault> {
+fn road(spec: &mut RoadSpec, along: &Extent, end_time: f64) -> Result<Road, Fault> {
     let name = spec.id.clone().ok_or_else(|| Fault::new("missing key `id`"))?.0;
     let [a, b] = spec.domain;
     if !(a < b && (b - a).is_finite()) {
@@ -108,11 +122,10 @@ fn road(spec: &mut RoadSpec, model: Model, end_time: f64, files: &Files) -> Resu
         return Err(Fault::at("cells", format!("road `{name}` needs at least 1 cell")));
     }
     let of_road = |key: &str, fault: Fault| fault.about(format_args!("road `{name}`")).under(key);
-    let along = Extent { model, axis: Column::X, range: spec.domain, files };
     let initial = along.profile(&mut spec.initial).map_err(|fault| of_road("initial", fault))?;
     let initial = initial.ok_or_else(|| Fault::at("initial", "only an end can be free; give a state"))?;
     let mut road = Road::new(&name, spec.domain, spec.cells.0, initial);
-    let in_time = Extent { axis: Column::Time, range: [0.0, end_time], ..along };
+    let in_time = Extent { axis: Column::Time, range: [0.0, end_time], ..*along };
     for ((key, given), end) in
         [("left", &mut spec.left), ("right", &mut spec.right)].into_iter().zip(&mut road.ends)
     {

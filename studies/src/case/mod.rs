@@ -110,6 +110,8 @@ pub struct Case {
     pub(crate) exact: Vec<Formulas>,
     pub(crate) probes: Vec<Probe>,
     pub(crate) files: Vec<(PathBuf, Arc<Series>)>,
+    /// The roads with a formula in time whose jumps and pulses could not all be found.
+    unresolved: Vec<usize>,
 }
 
 impl Case {
@@ -185,6 +187,12 @@ impl Case {
     /// What the user should know about the case before trusting a result.
     pub(crate) fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
+        for &road in &self.unresolved {
+            warnings.push(format!(
+                "a formula at an end of road `{}` is too intricate to search for every jump and pulse; a short one may be missed",
+                self.road_name(road)
+            ));
+        }
         let (cfl, limit) = (self.settings.cfl, self.settings.stable_cfl());
         if cfl > limit {
             warnings

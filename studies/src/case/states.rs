@@ -1,5 +1,6 @@
 //! From a case's states and pieces to the solver's profiles.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use arz_solver::{Model, Profile, State};
@@ -14,6 +15,7 @@ use crate::input::yaml::Fault;
 /// The state with this density and label, and this value of v, w or y.
 pub fn state_from(model: &Model, rho: f64, (column, value): (Column, f64), c: f64) -> State {
     let w = match column {
+        Column::W | Column::Y if rho == 0.0 && value.is_finite() => return State { rho, v: 0.0, c },
         Column::W => value,
         Column::Y => value / rho,
         _ => return State { rho, v: value, c },
@@ -61,10 +63,12 @@ impl Formulas {
         state_from(model, self.rho.at(x, t), speed, self.c.at(x, t))
     }
 
+    fn all(&self) -> impl Iterator<Item = &Formula> {
+        [&self.rho, &self.c].into_iter().chain(self.speed.iter().map(|(_, speed)| speed))
+    }
+
     fn is_constant(&self) -> bool {
-        self.rho.is_constant()
-            && self.c.is_constant()
-            && self.speed.iter().all(|(_, speed)| speed.is_constant())
+        self.all().all(Formula::is_constant)
     }
 }
 
@@ -88,6 +92,8 @@ pub struct Extent<'a> {
     pub axis: Column,
     pub range: [f64; 2],
     pub files: &'a Files,
+    /// Set if a formula in time may have jumps or pulses that were not found.
+    pub unresolved: &'a Cell<bool>,
 }
 
 impl Extent<'_> {
@@ -115,9 +121,18 @@ impl Extent<'_> {
             return Ok(Some(Profile::steps(steps, last.at(&model, 0.0))));
         }
         let mut breaks: Vec<f64> = parts.iter().map(|part| part.0).collect();
-        for part in all() {
-            if let Part::Measured(series) = part {
-                breaks.extend(series.axis());
+        let edges = [&[self.range[0]], &breaks[..], &[self.range[1]]].concat();
+        for (part, &[from, to]) in all().zip(edges.array_windows()) {
+            match part {
+                Part::Measured(series) => breaks.extend(series.axis()),
+                Part::Formulas(formulas) if self.axis == Column::Time => {
+                    for formula in formulas.all().filter(|formula| !formula.is_constant()) {
+                        let found = formula.landmarks([from, to.min(self.range[1])]);
+                        self.unresolved.set(self.unresolved.get() || found.incomplete);
+                        breaks.extend(found.times);
+                    }
+                }
+                Part::Formulas(_) => {}
             }
         }
         let state = move |s: f64| {
@@ -148,6 +163,10 @@ impl Extent<'_> {
 
     fn part(&self, spec: &mut StateSpec, range: [f64; 2]) -> Result<Part, Fault> {
         let Some(file) = &mut spec.file else {
+            // An empty road needs no velocity.
+            if matches!((&spec.rho, &spec.w, &spec.y), (Some(Expression::Number(0.0)), None, None)) {
+                spec.v.get_or_insert(Expression::Number(0.0));
+            }
             let formulas = Formulas::new(spec, &[self.axis.name()])?;
             if formulas.speed.is_none() {
                 return Err(Fault::new("a state needs one of v, w and y"));
