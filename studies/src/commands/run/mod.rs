@@ -112,7 +112,7 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
     let (history, outcome) =
         (recorder.history.unwrap_or_default(), Outcome::new(&case, &finished, choice.as_ref().ok()));
 
-    output.write("summary.json", summary(&case, &outcome, &choice))?;
+    output.write("summary.json", summary(&case, (&finished.simulation, &outcome), &choice))?;
     if is_network {
         output.write("junctions.csv", tables::junctions(&finished.simulation).csv())?;
     }
@@ -134,7 +134,12 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
         .map_or(Ok(()), |failure| Err(Error::Breakdown(format!("the scheme broke down {failure}"))))
 }
 
-fn summary(case: &Case, outcome: &Outcome, choice: &Choice) -> String {
+fn summary(case: &Case, (run, outcome): (&Simulation, &Outcome), choice: &Choice) -> String {
+    let count = |road: usize| {
+        let ([entered, left], cells) = (run.passed(road), run.cells(road));
+        let on_road: f64 = cells.map(|cell| cell.dx * cell.average[0]).sum();
+        json!({"road": case.road_name(road), "entered": entered, "left": left, "on_road": on_road})
+    };
     let reference = choice
         .as_ref()
         .ok()
@@ -149,6 +154,7 @@ fn summary(case: &Case, outcome: &Outcome, choice: &Choice) -> String {
         "failure": outcome.failure,
         "violations": outcome.violations,
         "balance": outcome.balance,
+        "vehicles": (0..case.problem.roads.len()).map(count).collect::<Vec<_>>(),
         "errors": outcome.errors,
         "reference": reference,
         "cell_stages": outcome.cell_stages,
