@@ -23,7 +23,9 @@ pub const ALL: &[(&str, &str)] = cases!(
     "example-5.10",
     "nonlinear-wave",
     "shock",
-    "contact"
+    "contact",
+    "uniform-speed",
+    "standing-queue"
 );
 
 pub fn text(name: &str) -> Option<&'static str> {

@@ -10,6 +10,7 @@ mod files;
 mod harness;
 mod limits;
 mod networks;
+mod ordinary;
 mod paper;
 mod study;
 mod verify;
