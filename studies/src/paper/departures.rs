@@ -142,7 +142,7 @@ fn unstated(lab: &Lab, section: &mut Section) -> Result<()> {
             "v_ref in Examples 5.2 to 5.4",
             "0.9",
             format!(
-                "It gives the bounds {} where Example 5.4 quotes {quoted}; 1 gives {}",
+                "Chosen to fit: the data then have w = {}, where Example 5.4 quotes {quoted}; 1 gives {}",
                 bounds(0.9),
                 bounds(1.0)
             )
@@ -151,7 +151,7 @@ fn unstated(lab: &Lab, section: &mut Section) -> Result<()> {
             "The first bounds of Example 5.4",
             "From the given data",
             format!(
-                "Sampling the projection gives w_max = {}, against the quoted {}",
+                "Chosen to fit: sampling the projection gives w_max = {}, against the quoted {}",
                 significant(sampled, 3),
                 printed::value(W_BOUNDS[0])
             )
@@ -161,12 +161,16 @@ fn unstated(lab: &Lab, section: &mut Section) -> Result<()> {
             "The degree plus 1",
             "The volume integral's nodes must be among the limited ones"
         ],
-        row!["The projection", "L2, piece by piece", "It keeps the initial mass exact"],
+        row![
+            "The projection",
+            "L2, piece by piece",
+            "It keeps the initial mass exact, and fits Table 1 better than interpolation"
+        ],
         row!["The union of two local domains", "Their bounding box", "The limiter needs a convex domain"],
         row![
             "The cubic's inner points",
-            "Skipped where ρ ≤ 0",
-            "They are not limited, so v may not exist there"
+            "Skipped where ρ ≤ 0; for w_max and c, below half the mean density",
+            "They are not limited, so w there can be anything. Skipping them for v_min and w_min too fits Table 1 worse"
         ],
         row!["An average outside its bounds", "Halve the step and retry", "Clipping it would lose vehicles"],
     ];

@@ -3,13 +3,13 @@
 use rayon::prelude::*;
 
 use super::lab::{Batch, Lab, Run, Section};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::measure;
-use crate::plot::profiles::{self, Quantity};
+use crate::plot::profiles::{self, Curve, Quantity};
 use crate::plot::{Chart, Figure, Line, Series};
 use crate::reference::{Effort, Reference};
 use crate::table::{Entry, Table, row};
-use crate::text::{scientific, short};
+use crate::text::{scientific, short, significant};
 
 const MESHES: [usize; 4] = [100, 200, 400, 800];
 const SCHEMES: [(&str, &str); 3] = [("bp-oedg", "BP-OEDG"), ("godunov", "Godunov"), ("glimm", "Glimm")];
@@ -42,8 +42,51 @@ fn table(labels: &[&str], rows: Vec<Vec<Entry>>) -> Table {
 
 pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
     section.page.say("BP-OEDG has the robust preset here. Glimm's scheme samples and never averages, so it keeps v in range, and pays by not conserving vehicles.");
+    standing_queue(lab, section)?;
     released_queue(lab, section)?;
     overshoot(lab, section)
+}
+
+/// The finest run of each scheme, and the reference.
+fn finest_curves(batch: &Batch) -> Vec<Curve> {
+    let mut curves = batch.curves(&[1, 2, 3].map(|scheme| scheme * MESHES.len() - 1));
+    curves
+        .iter_mut()
+        .take(SCHEMES.len())
+        .enumerate()
+        .for_each(|(colour, curve)| curve.line = Line::Solid(colour));
+    curves
+}
+
+fn standing_queue(lab: &Lab, section: &mut Section) -> Result<()> {
+    let batch = refine(lab, "standing-queue", 3)?;
+    let shock = batch.reference.field.jumps(0).into_iter().find(|jump| jump.is_shock);
+    let shock = shock.ok_or_else(|| Error::Check("the standing queue has no shock".to_owned()))?;
+    // The shock is where the density first rises by half of its exact jump.
+    let level = batch.runs[0].case.problem.roads[0].initial.at(0.0).rho - 0.5 * shock.drop;
+    let place = |run: &Run| {
+        run.simulation
+            .cells(0)
+            .find(|cell| cell.average[0] > level)
+            .map(|cell| significant(cell.x - 0.5 * cell.dx, 3))
+    };
+    section.page.heading("A standing queue's shock runs the wrong way");
+    section.page.markdown(format!(
+        "The flaw needs no vacuum. In `standing-queue`, fast traffic at ρ = 0.3 meets drivers who stand at ρ = 0.1, at x = 0.5. It must \
+         stop behind them, and its shock runs back to x = {}. But a cell that holds both kinds of driver gives the mixture a speed, and \
+         so the standing ones are pushed along, and refining helps very slowly. Godunov's scheme is spared only because the jump lies on a face.",
+        significant(shock.x, 3)
+    ));
+    let lines = [
+        rows(row!["the shock's place"], &batch, place),
+        rows(row!["L1 error of ρ's averages"], &batch, |run| run.error().map(scientific)),
+    ];
+    section.page.table(&table(&["Measure"], lines.concat()));
+    section.figure("standing-queue", "The standing queue on the finest mesh", || {
+        let chart = |quantity| profiles::chart("", &finest_curves(&batch), 0, quantity).zoom(0.4, 0.7);
+        Figure::new(2, [Quantity::Density, Quantity::Velocity].map(chart))
+    });
+    Ok(())
 }
 
 fn released_queue(lab: &Lab, section: &mut Section) -> Result<()> {
@@ -52,7 +95,7 @@ fn released_queue(lab: &Lab, section: &mut Section) -> Result<()> {
     for gamma in [0, 2] {
         let batch = refine(lab, CASE, gamma)?;
         let emptied = lab.case(CASE, &format!("model.gamma={gamma} roads.main.initial.1.rho=0"))?;
-        let vacuum = Reference::choose(&emptied, Effort::Exact)?.map_err(crate::error::Error::Check)?;
+        let vacuum = Reference::choose(&emptied, Effort::Exact)?.map_err(Error::Check)?;
         lines.extend(rows(row![gamma as usize, "the exact solution"], &batch, |run| {
             run.error().map(scientific)
         }));
@@ -62,12 +105,7 @@ fn released_queue(lab: &Lab, section: &mut Section) -> Result<()> {
             ))
         };
         lines.extend(rows(row![gamma as usize, "the fan into vacuum"], &batch, from_vacuum));
-        let mut curves = batch.curves(&[1, 2, 3].map(|scheme| scheme * MESHES.len() - 1));
-        curves
-            .iter_mut()
-            .take(SCHEMES.len())
-            .enumerate()
-            .for_each(|(colour, curve)| curve.line = Line::Solid(colour));
+        let curves = finest_curves(&batch);
         let reach = if gamma == 0 { [0.5, 0.95] } else { [0.64, 0.7] };
         charts.push(
             profiles::chart(&format!("γ = {gamma}"), &curves, 0, Quantity::Density).zoom(reach[0], reach[1]),

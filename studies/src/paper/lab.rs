@@ -1,14 +1,14 @@
 //! What the report's pages are made with: built-in cases, run as `converge` and `compare` run them.
 
-use arz_solver::Simulation;
+use arz_solver::{Conserved, Simulation};
 
 use super::Topic;
 use super::claims::{self, Claim};
+use super::rules::{self, Averages};
 use crate::case::change::Change;
 use crate::case::{Case, Source};
 use crate::commands::solve_all;
 use crate::error::{Error, Result};
-use crate::measure::{total_variation, turns};
 use crate::outcome::Outcome;
 use crate::page::{Files, Page};
 use crate::plot::profiles::Curve;
@@ -16,7 +16,7 @@ use crate::plot::{Figure, Format};
 use crate::reference::{Effort, Reference};
 use crate::table::runs::Record;
 use crate::table::{Table, row};
-use crate::text::{scientific, short};
+use crate::text::scientific;
 
 /// The four variants, by their keys and as the paper names them.
 pub const VARIANTS: [(&str, &str); 4] =
@@ -107,10 +107,6 @@ impl Run {
     pub fn if_finished<T>(&self, value: T) -> Option<T> {
         self.outcome().failure.is_none().then_some(value)
     }
-
-    pub fn densities(&self, road: usize) -> Vec<f64> {
-        self.simulation.cells(road).map(|cell| cell.average[0]).collect()
-    }
 }
 
 /// A balance at round-off says no more than that.
@@ -120,7 +116,7 @@ pub fn balance(defect: f64) -> String {
 
 impl Batch {
     /// The reference's averages on the mesh of a run.
-    pub fn exact(&self, run: &Run, road: usize) -> Vec<arz_solver::Conserved> {
+    pub fn exact(&self, run: &Run, road: usize) -> Vec<Conserved> {
         run.simulation
             .cells(road)
             .map(|cell| self.reference.field.average(road, cell.x - cell.dx / 2.0, cell.x + cell.dx / 2.0))
@@ -171,52 +167,48 @@ impl Batch {
         )
     }
 
-    /// The claim that the first run matches the reference on these roads.
-    pub fn claim_match(&self, item: &str, roads: impl IntoIterator<Item = usize>) -> Claim {
-        let (run, mut error, mut vehicles) = (&self.runs[0], 0.0, 0.0);
-        for road in roads {
-            for (cell, exact) in run.simulation.cells(road).zip(self.exact(run, road)) {
-                (error, vehicles) =
-                    (error + cell.dx * (cell.average[0] - exact[0]).abs(), vehicles + cell.dx * exact[0]);
-            }
+    /// The averages of a quantity on a road, for a run, the reference and the initial data.
+    pub fn averages(&self, run: usize, road: usize, quantity: fn(Conserved) -> f64) -> Result<Averages> {
+        let run = &self.runs[run];
+        Ok(self.averages_from(&run.case.start()?, run, road, quantity))
+    }
+
+    fn averages_from(
+        &self,
+        start: &Simulation,
+        run: &Run,
+        road: usize,
+        quantity: fn(Conserved) -> f64,
+    ) -> Averages {
+        let of =
+            |simulation: &Simulation| simulation.cells(road).map(|cell| quantity(cell.average)).collect();
+        let exact = self.exact(run, road).into_iter().map(quantity).collect();
+        Averages {
+            dx: run.case.problem.roads[road].dx(),
+            found: of(&run.simulation),
+            exact,
+            initial: of(start),
         }
-        let computed = format!(
-            "{}; the error is {}% of the vehicles",
-            run.fate(),
-            crate::text::significant(100.0 * error / vehicles, 2)
-        );
-        Claim::statement(
-            item,
-            "matches the reference",
-            computed,
-            run.outcome().in_bounds() && error <= claims::MATCH * vehicles,
-        )
+    }
+
+    /// The order of `l1_rho` from the first run to the last.
+    pub fn overall_order(&self) -> Option<f64> {
+        self.runs.last()?.record.orders_from(&self.runs[0].record)[0]
+    }
+
+    /// The claim that the first run matches the reference on these roads.
+    pub fn claim_match(&self, item: &str, roads: impl IntoIterator<Item = usize>) -> Result<Claim> {
+        let (run, start) = (&self.runs[0], self.runs[0].case.start()?);
+        let roads: Vec<_> =
+            roads.into_iter().map(|road| self.averages_from(&start, run, road, |u| u[0])).collect();
+        Ok(Claim::new(item, "matches the reference", rules::matches(&roads, run.outcome().in_bounds())))
     }
 
     /// The claim that a run is, or is not, free of oscillations on a road.
-    pub fn claim_smoothness(&self, item: &str, run: usize, road: usize, smooth: bool) -> Claim {
-        let run = &self.runs[run];
-        let (densities, exact) = (run.densities(road), self.exact(run, road));
-        let (found, variation) =
-            (total_variation(densities.iter().copied()), total_variation(exact.iter().map(|u| u[0])));
-        // A wave may have left the road, so its height counts too.
-        let initial = &run.case.problem.roads[road].initial;
-        let changes =
-            run.simulation.cells(road).zip(&exact).map(|(cell, u)| (u[0] - initial.at(cell.x).rho).abs());
-        let allowed = claims::SMOOTHNESS * changes.fold(variation, f64::max);
-        let turns = [
-            turns(&densities, allowed / 30.0),
-            turns(&exact.iter().map(|u| u[0]).collect::<Vec<_>>(), allowed / 30.0),
-        ];
-        let computed = format!(
-            "total variation {} against {}, with {} turn(s) against {}",
-            short(found),
-            short(variation),
-            turns[0],
-            turns[1]
-        );
-        let holds = run.outcome().failure.is_none() && (found <= variation + allowed) == smooth;
-        Claim::statement(item, if smooth { "free of oscillations" } else { "oscillates" }, computed, holds)
+    pub fn claim_smoothness(&self, item: &str, run: usize, road: usize, smooth: bool) -> Result<Claim> {
+        let finished = self.runs[run].outcome().failure.is_none();
+        let judgement = rules::oscillates(&self.averages(run, road, |u| u[0])?, finished, !smooth);
+        Ok(Claim::new(item, if smooth { "free of oscillations" } else { "oscillates" }, judgement))
     }
 }
 

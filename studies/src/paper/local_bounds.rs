@@ -1,21 +1,19 @@
 //! Example 5.4: local against global bounds.
 
-use super::claims::{self, Claim};
-use super::lab::{Lab, Run, Section, variations};
+use super::claims::Claim;
+use super::lab::{Lab, Section, variations};
 use super::overshoot::{self, Peaks};
 use super::printed::W_BOUNDS;
+use super::rules::Rule;
 use crate::error::Result;
 use crate::table::{Table, row};
-use crate::text::short;
+use crate::text::significant;
 
 pub const CASE: &str = "example-5.4";
 /// Left of here the exact velocity is at most that of the near vacuum; right of it the other wave begins.
 const LEFT_OF: f64 = 0.6;
-
-fn largest_velocity_on_the_left(run: &Run) -> f64 {
-    let cells = run.simulation.cells(0).filter(|cell| cell.x < LEFT_OF);
-    cells.map(|cell| run.case.problem.model.state(cell.average).v).fold(0.0, f64::max)
-}
+/// Where the near vacuum ends.
+const JUMP: f64 = 0.25;
 
 pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
     let runs = variations([
@@ -33,12 +31,13 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
     let problem = &batch.runs[0].case.problem;
     let exact = problem.roads[0].initial.at(0.0).v;
     section.page.say(format!(
-        "The paper preset, unless marked. Left of x = {LEFT_OF} the exact velocity is at most {exact}. Runs with global bounds are \
-         sensitive to details, so the table also has the largest velocity at any node and time, and the number of steps."
+        "The paper preset, unless marked. Left of x = {LEFT_OF} the exact velocity is at most {exact}. An overshoot lives at a few \
+         nodes for a few steps, so what the last averages show of it is partly chance. The verdicts use the nodes."
     ));
     let peaks = Peaks::of(&batch, LEFT_OF)?;
     let rows = batch.runs.iter().zip(&peaks).map(|(run, peaks)| {
-        let [last, ever] = [largest_velocity_on_the_left(run), peaks.largest()].map(|v| run.if_finished(v));
+        let [last, ever] =
+            [overshoot::in_last_averages(run, LEFT_OF), peaks.largest()].map(|v| run.if_finished(v));
         row![&*run.label, run.fate(), last, ever, run.outcome().steps, run.error()]
     });
     let headings = [
@@ -52,35 +51,33 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
     section.page.table(&Table::new(headings, rows));
     section.figure("velocity", "The velocity left of x = 0.6", || overshoot::figure(&batch, &peaks));
 
-    let near_the_jump = problem.model.marker(problem.roads[0].initial.at(0.5));
-    section.claim(Claim::number(
-        "global upper bound on w",
-        W_BOUNDS[0],
-        Some(batch.runs[0].simulation.data().w[1]),
-        claims::BOUND,
-    ));
-    section.claim(Claim::number(
+    let items = ["BP-OEDG, local", "BP-OEDG, global", "local against global bounds"];
+    overshoot::claim(section, &batch, &peaks, exact, items);
+    quoted_bounds(lab, section)
+}
+
+/// The upper bounds on w that the solver holds in its first step.
+fn quoted_bounds(lab: &Lab, section: &mut Section) -> Result<()> {
+    let case = lab.case(CASE, "scheme.preset=paper scheme.watch=local")?;
+    let (mut run, road) = (case.start()?, &case.problem.roads[0]);
+    let (global, cell) = (run.invariant_domain(0, 0).w[1], (JUMP / road.dx()).round() as usize);
+    let stepped = run.advance_while(case.problem.end_time, |_| false);
+    // The limiter must also have kept the bound that the monitor found.
+    let local = (stepped.is_ok() && run.violations().is_empty()).then(|| run.invariant_domain(0, cell).w[1]);
+    let claim =
+        Claim::new("global upper bound on w", W_BOUNDS[0], Rule::Bound.number(W_BOUNDS[0], Some(global)));
+    section.claim(claim.fitted("v_ref, and sampling the data"));
+    let claim = Claim::new(
         "local upper bound on w near x = 0.25",
         W_BOUNDS[1],
-        Some(near_the_jump),
-        claims::BOUND,
-    ));
-    for (run, paper, overshoots) in [(1, "v overshoots", true), (0, "no such overshoot", false)] {
-        let largest = largest_velocity_on_the_left(&batch.runs[run]);
-        let holds = batch.runs[run].outcome().failure.is_none()
-            && (largest > exact * (1.0 + claims::OVERSHOOT)) == overshoots;
-        let claim = Claim::statement(
-            &batch.runs[run].label,
-            paper,
-            format!("the last averages reach {} for the exact {exact}", short(largest)),
-            holds,
-        );
-        section.claim(
-            claim.noting(&format!(
-                "sensitive to round-off; at nodes over time: {}",
-                short(peaks[run].largest())
-            )),
-        );
-    }
+        Rule::Bound.number(W_BOUNDS[1], local),
+    );
+    let (w, slack) = (case.problem.model.marker(road.initial.at(JUMP.next_up())), road.dx().sqrt());
+    let note = format!(
+        "the data have w = {} there, and the paper's own slack adds {}% at each stage",
+        significant(w, 3),
+        significant(100.0 * slack, 2)
+    );
+    section.claim(claim.noting(&note).fitted("v_ref"));
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! `arz reproduce-paper`: the paper's Section 5, computed, and the pages that go beyond it.
+//! `arz reproduce-paper`: the paper's claims, computed, and the pages that go beyond it.
 
 mod check;
 mod choosing;
@@ -12,8 +12,11 @@ mod networks;
 mod order;
 mod oscillations;
 mod overshoot;
+#[cfg(test)]
+mod planted;
 mod printed;
 mod riemann_tests;
+mod rules;
 mod smooth;
 mod theory;
 mod violations;
@@ -90,7 +93,7 @@ const TOPICS: [Topic; 15] = [
     Topic::new("departures", "Where we depart from the paper's text, and why", departures::compute),
     Topic::new("choosing", "Choosing a scheme", choosing::compute),
     Topic::new("order", "Order, and what the limiter costs", order::compute),
-    Topic::new("theory", "The theory, tested on random states", theory::compute),
+    Topic::new("theory", "The theory, tested", theory::compute),
     Topic::new("limits", "Known limits", known_limits::compute),
 ];
 

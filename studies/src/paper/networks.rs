@@ -1,14 +1,14 @@
 //! Examples 5.5 to 5.10.
 
-use super::claims::{self, Claim};
+use super::claims::Claim;
 use super::lab::{Batch, Lab, Section, balance, variants_and_robust, variations};
+use super::rules;
 use crate::commands::run::history::{History, network_figure};
 use crate::commands::run::tables;
 use crate::error::Result;
 use crate::plot::profiles::{self, Quantity};
-use crate::plot::{Figure, Line, Series, convergence, extent};
+use crate::plot::{Figure, Line, Series, convergence};
 use crate::table::{Table, row};
-use crate::text::{short, significant};
 
 /// In a batch: each preset with its own coupling, then with the other.
 const PAPER: usize = 0;
@@ -52,8 +52,9 @@ fn example(lab: &Lab, section: &mut Section, name: &str, changes: &str, tag: &st
     Ok(batch)
 }
 
-fn claim_match(section: &mut Section, batch: &Batch, item: &str) {
-    section.claim(batch.claim_match(item, 0..batch.runs[PAPER].case.problem.roads.len()));
+fn claim_match(section: &mut Section, batch: &Batch, item: &str) -> Result<()> {
+    section.claim(batch.claim_match(item, 0..batch.runs[PAPER].case.problem.roads.len())?);
+    Ok(())
 }
 
 fn claim_cited_results(section: &mut Section) {
@@ -64,22 +65,10 @@ fn claim_cited_results(section: &mut Section) {
     ));
 }
 
-fn claim_kind_of_junction(section: &mut Section, batch: &Batch) {
-    let junction = &batch.runs[PAPER].case.problem.junctions[0];
-    let (incoming, outgoing) = (junction.incoming.len(), junction.outgoing.len());
-    let claim = Claim::statement(
-        "kind of junction",
-        "diverging",
-        format!("{incoming} roads in and {outgoing} out"),
-        outgoing > incoming,
-    );
-    section.claim(claim.noting("a matter of wording only"));
-}
-
 pub fn two_way_diverge(lab: &Lab, section: &mut Section) -> Result<()> {
     section.page.say("The paper gives no v_ref; we take 1.");
     let batch = example(lab, section, "example-5.5", "", "")?;
-    claim_match(section, &batch, "BP-OEDG");
+    claim_match(section, &batch, "BP-OEDG")?;
     claim_cited_results(section);
     Ok(())
 }
@@ -95,7 +84,7 @@ pub fn three_way_diverge(lab: &Lab, section: &mut Section) -> Result<()> {
             &format!("model.gamma={gamma}"),
             &format!("gamma-{gamma}-"),
         )?;
-        claim_match(section, &batch, &format!("BP-OEDG, γ = {gamma}"));
+        claim_match(section, &batch, &format!("BP-OEDG, γ = {gamma}"))?;
     }
     claim_cited_results(section);
     Ok(())
@@ -104,36 +93,28 @@ pub fn three_way_diverge(lab: &Lab, section: &mut Section) -> Result<()> {
 pub fn merge(lab: &Lab, section: &mut Section) -> Result<()> {
     section.page.say(
         "The paper gives neither v_ref nor Δx; we take 0.5 and 1/150. It only cites its two junction rules, and ours are \
-         reconstructed from its description. The data are constant on each road, so there is an exact solution.",
+         reconstructed from its description. The data are constant on each road, so there is an exact solution. The paper calls \
+         this junction diverging, which is a slip of wording.",
     );
     for rule in ["hb", "ghmw"] {
         let name = rule.to_uppercase();
         section.page.heading(&format!("The {name} rule"));
         let batch = example(lab, section, &format!("example-5.7-{rule}"), "", &format!("{rule}-"))?;
-        claim_match(section, &batch, &format!("BP-OEDG, {name}"));
+        claim_match(section, &batch, &format!("BP-OEDG, {name}"))?;
         for road in [1, 2] {
-            section.claim(batch.claim_smoothness(&format!("road {}, {name}", road + 1), PAPER, road, true));
+            section.claim(batch.claim_smoothness(
+                &format!("road {}, {name}", road + 1),
+                PAPER,
+                road,
+                true,
+            )?);
         }
         if rule == "ghmw" {
-            claim_label_bounds(section, &batch);
-            claim_kind_of_junction(section, &batch);
+            let judgement = rules::stays_in_range(&batch.averages(PAPER, 0, |u| u[2] / u[0])?);
+            section.claim(Claim::new("c on road 1, GHMW", "no overshoot or undershoot", judgement));
         }
     }
     merge_convergence(lab, section)
-}
-
-fn claim_label_bounds(section: &mut Section, batch: &Batch) {
-    let run = &batch.runs[PAPER];
-    let [low, high] = extent(run.simulation.cells(0).map(|cell| cell.average[2] / cell.average[0]));
-    let [exact_low, exact_high] = extent(batch.exact(run, 0).iter().map(|u| u[2] / u[0]));
-    let [a, b, c, d] = [low, high, exact_low, exact_high].map(|c| significant(c, 5));
-    let holds = (exact_low - low).max(high - exact_high) <= claims::SMOOTHNESS * (exact_high - exact_low);
-    section.claim(Claim::statement(
-        "c on road 1, GHMW",
-        "no overshoot or undershoot",
-        format!("from {a} to {b}, for the exact {c} to {d}"),
-        holds,
-    ));
 }
 
 fn merge_convergence(lab: &Lab, section: &mut Section) -> Result<()> {
@@ -148,10 +129,7 @@ fn merge_convergence(lab: &Lab, section: &mut Section) -> Result<()> {
                 lab.refine(&format!("example-5.7-{rule}"), &format!("scheme.preset={preset}"), &MESHES)?;
             let points: Vec<(f64, f64)> =
                 batch.runs.iter().filter_map(|run| Some((run.record.dx, run.record.l1_rho?))).collect();
-            let order = points
-                .first()
-                .zip(points.last())
-                .and_then(|(&coarse, &fine)| crate::measure::order(coarse, fine, 0.0));
+            let order = batch.overall_order();
             rows.push(
                 [
                     row![rule.to_uppercase(), preset],
@@ -177,18 +155,12 @@ fn merge_convergence(lab: &Lab, section: &mut Section) -> Result<()> {
 }
 
 pub fn three_way_merge(lab: &Lab, section: &mut Section) -> Result<()> {
-    section.page.say("The paper gives no v_ref; we take 0.9.");
+    section.page.say(
+        "The paper gives no v_ref; we take 0.9. It calls this junction diverging, which is a slip of wording. That the three \
+         incoming roads send the same traffic follows from their equal data, and gets no verdict.",
+    );
     let batch = example(lab, section, "example-5.8", "", "")?;
-    claim_match(section, &batch, "BP-OEDG");
-    let [low, high] = extent((1..4).map(|road| batch.runs[PAPER].simulation.passed(road)[1]));
-    let computed = format!("from {} to {} vehicles each", short(low), short(high));
-    section.claim(Claim::statement(
-        "the three incoming roads",
-        "send the same traffic",
-        computed,
-        high - low <= 1e-12 * high,
-    ));
-    claim_kind_of_junction(section, &batch);
+    claim_match(section, &batch, "BP-OEDG")?;
     Ok(())
 }
 
@@ -204,11 +176,14 @@ pub fn seven_roads(lab: &Lab, section: &mut Section) -> Result<()> {
     case.follow(case.start()?, &mut history)?;
     section.figure("space-time", "The density in space and time, robust preset", || history.space_time(case));
     let inferred = "on the inferred layout";
-    section.claim(batch.claim_match("the waves on roads 3, 4 and 5", [2, 3, 4]).noting(inferred));
-    for road in [0, 2, 6] {
-        section
-            .claim(batch.claim_smoothness(&format!("road {}", road + 1), PAPER, road, true).noting(inferred));
+    section.claim(batch.claim_match("the waves on roads 3, 4 and 5", [2, 3, 4])?.noting(inferred));
+    for road in [0, 2] {
+        section.claim(
+            batch.claim_smoothness(&format!("road {}", road + 1), PAPER, road, true)?.noting(inferred),
+        );
     }
+    let judgement = rules::stays_in_range(&batch.averages(PAPER, 6, |u| u[0])?);
+    section.claim(Claim::new("road 7", "no overshoot or undershoot", judgement).noting(inferred));
     Ok(())
 }
 
@@ -227,7 +202,8 @@ pub fn grid(lab: &Lab, section: &mut Section) -> Result<()> {
                 .map(|road| profiles::chart(&format!("road {road}"), &curves, road - 1, Quantity::Density)),
         )
     });
-    section.claim(batch.claim_match("BP-OEDG on 48 roads and 25 junctions", 0..48).noting("on the stand-in"));
+    section
+        .claim(batch.claim_match("BP-OEDG on 48 roads and 25 junctions", 0..48)?.noting("on the stand-in"));
     section.claim(Claim::not_checkable(
         "roads 1, 26 and 44",
         "the profiles in its figure",

@@ -1,6 +1,10 @@
 //! The order of degrees 1 to 5, by when the limiter acts.
 
+use rayon::prelude::*;
+
+use super::claims::Claim;
 use super::lab::{Lab, Section};
+use super::rules;
 use crate::error::Result;
 use crate::plot::{Figure, Line, Series, convergence};
 use crate::table::{Table, row};
@@ -61,5 +65,62 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
         }
     }
     section.figure("convergence", "Errors against the cell width", || Figure::new(3, charts));
+    uniform_speed(lab, section)?;
+    kept_orders(lab, section)
+}
+
+fn uniform_speed(lab: &Lab, section: &mut Section) -> Result<()> {
+    let mut rows = Vec::new();
+    for (degree, levelling) in (2..=4usize).flat_map(|degree| [(degree, false), (degree, true)]) {
+        let batch = lab.refine(
+            "uniform-speed",
+            &format!("scheme.degree={degree} scheme.levelling={levelling}"),
+            &MESHES,
+        )?;
+        let orders = (1..MESHES.len()).map(|mesh| batch.order(mesh, 1).into());
+        let first = row![degree, if levelling { "on" } else { "off" }, batch.runs[MESHES.len() - 1].error()];
+        rows.push(first.into_iter().chain(orders).collect());
+    }
+    section.page.heading("Uniform speed");
+    section.page.markdown(
+        "In `uniform-speed` every node lies on the bound v = v_min, and truncation error breaks it in every cell. The `robust` preset \
+         first *levels* such a cell: it gives the nodes one speed, and leaves the density alone. An order far above the degree marks \
+         the mesh on which the breach falls within the bound's slack.",
+    );
+    let headings = ["Degree", "Levelling"]
+        .map(String::from)
+        .into_iter()
+        .chain([format!("L1, {} cells", MESHES[MESHES.len() - 1])]);
+    section
+        .page
+        .table(&Table::new(headings.chain(MESHES[1..].iter().map(|n| format!("order to {n}"))), rows));
+    Ok(())
+}
+
+/// The paper's remarks that OE (Section 3) and the limiter (Section 4.2) leave the order as it is.
+fn kept_orders(lab: &Lab, section: &mut Section) -> Result<()> {
+    const MESHES: [usize; 2] = [40, 160];
+    // Degree 3 gets the fourth-order method, since the paper allows any that is strong-stability-preserving.
+    let tests =
+        [("nonlinear-wave", 2, "ssprk3"), ("nonlinear-wave", 3, "ssprk104"), ("uniform-speed", 2, "ssprk3")];
+    let orders = |&(case, degree, method): &(&str, u32, &str)| -> Result<Vec<_>> {
+        let common = format!("scheme.preset=paper scheme.degree={degree} scheme.time_scheme={method}");
+        let order = |variant| {
+            Ok(lab.refine(case, &format!("{common} scheme.variant={variant}"), &MESHES)?.overall_order())
+        };
+        ["dg", "nonbp-oedg", "bp-oedg"].into_iter().map(order).collect()
+    };
+    let found: Vec<_> = tests.par_iter().map(orders).collect::<Result<_>>()?;
+    for ((case, degree, _), orders) in tests.iter().zip(found) {
+        for (part, &[without, with]) in ["OE", "the limiter"].into_iter().zip(orders.array_windows()) {
+            let expected = without.unwrap_or(f64::INFINITY).min(f64::from(degree + 1));
+            let claim = Claim::new(
+                &format!("{part} on {case}, degree {degree}"),
+                "keeps the order",
+                rules::keeps_order(with, expected),
+            );
+            section.claim(claim.noting(&format!("from {} to {} cells", MESHES[0], MESHES[1])));
+        }
+    }
     Ok(())
 }

@@ -17,7 +17,7 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
         )
     });
     for (run, smooth) in [(0, true), (2, false), (3, false)] {
-        section.claim(batch.claim_smoothness(VARIANTS[run].1, run, 0, smooth));
+        section.claim(batch.claim_smoothness(VARIANTS[run].1, run, 0, smooth)?);
     }
     Ok(())
 }

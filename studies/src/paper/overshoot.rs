@@ -3,11 +3,14 @@
 use arz_solver::{Simulation, lobatto_rule};
 use rayon::prelude::*;
 
-use super::lab::{Batch, Run};
+use super::claims::Claim;
+use super::lab::{Batch, Run, Section};
+use super::rules;
 use crate::error::Result;
 use crate::outcome::Watcher;
 use crate::plot::profiles::{self, Quantity};
 use crate::plot::{Chart, Figure, Line, Series};
+use crate::text::short;
 
 /// Intervals of time in which the largest velocity is kept.
 const INTERVALS: f64 = 150.0;
@@ -48,6 +51,32 @@ impl Peaks {
     pub fn largest(&self) -> f64 {
         self.points.iter().map(|point| point.1).fold(0.0, f64::max)
     }
+}
+
+/// The largest velocity of the last cell averages left of a position.
+pub fn in_last_averages(run: &Run, left_of: f64) -> f64 {
+    let cells = run.simulation.cells(0).filter(|cell| cell.x < left_of);
+    cells.map(|cell| run.case.problem.model.state(cell.average).v).fold(0.0, f64::max)
+}
+
+/// What the paper says of the first two runs: the first has a bound that the second lacks, and only the second
+/// overshoots. The verdicts go by nodes over time, and the notes give the last averages.
+pub fn claim(
+    section: &mut Section,
+    batch: &Batch,
+    peaks: &[Peaks],
+    exact: f64,
+    [with, without, bound]: [&str; 3],
+) {
+    let ever = [0, 1].map(|run| batch.runs[run].if_finished(peaks[run].largest()));
+    let last = [0, 1].map(|run| short(in_last_averages(&batch.runs[run], peaks[run].left_of)));
+    let claim = Claim::new(without, "v overshoots", rules::overshoots(ever[1], exact, true));
+    section.claim(claim.noting(&format!("the last averages reach {}", last[1])));
+    let claim =
+        Claim::new(with, "v does not, as the comparison implies", rules::overshoots(ever[0], exact, false));
+    section.claim(claim.noting(&format!("the last averages reach {}", last[0])));
+    let claim = Claim::new(bound, "lessens the overshoot", rules::mitigates(ever, exact));
+    section.claim(claim.noting(&format!("the last averages go from {} to {}", last[1], last[0])));
 }
 
 /// The first two runs: their last velocities on a linear and a logarithmic axis, and their peaks over time.

@@ -2,7 +2,6 @@
 
 use rayon::prelude::*;
 
-use super::claims::{self, Claim};
 use super::lab::{Batch, Lab, Section, variants_and_robust, variations};
 use super::overshoot::{self, Peaks};
 use super::printed::{RIEMANN_TESTS, RiemannTest, T2B_TIME};
@@ -82,7 +81,7 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
         });
     }
     for (test, batch) in pairs {
-        section.claim(batch.claim_match(&format!("BP-OEDG on {}", test.label()), [0]));
+        section.claim(batch.claim_match(&format!("BP-OEDG on {}", test.label()), [0])?);
     }
     violations::table_4(lab, section)?;
     without_w_max(lab, section)
@@ -101,32 +100,15 @@ fn without_w_max(lab: &Lab, section: &mut Section) -> Result<()> {
         "γ = 0, to t = {T2B_TIME}. The exact velocity is at most {}.",
         short(batch.runs[0].outcome().data_max_velocity)
     ));
-    let rows = batch.runs.iter().map(|run| {
-        row![
-            &*run.label,
-            run.fate(),
-            run.outcome().max_velocity,
-            run.outcome().max_node_velocity,
-            run.outcome().steps
-        ]
+    let rows = batch.runs.iter().zip(&peaks).map(|(run, peaks)| {
+        row![&*run.label, run.fate(), run.outcome().max_velocity, peaks.largest(), run.outcome().steps]
     });
     section.page.table(&Table::new(
-        ["Scheme", "End", "Largest v, last averages", "Largest v, nodes and time", "Steps"],
+        ["Scheme", "End", "Largest v, last averages", "Largest v, at nodes after any step", "Steps"],
         rows,
     ));
     section.figure("w-max", "The velocity with and without the bound", || overshoot::figure(&batch, &peaks));
-    let [with, without] = [0, 1].map(|run| batch.runs[run].outcome().max_node_velocity);
-    let computed = format!("v reaches {} at nodes without it, and {} with it", short(without), short(with));
-    let holds = without > with * (1.0 + claims::OVERSHOOT);
-    let [last_with, last_without] = [0, 1].map(|run| short(batch.runs[run].outcome().max_velocity));
-    let claim = Claim::statement(
-        "T2b, γ = 0, without w ≤ w_max",
-        "a large velocity overshoot appears",
-        computed,
-        holds,
-    );
-    section.claim(
-        claim.noting(&format!("the last averages reach {last_without} without it, and {last_with} with it")),
-    );
+    let items = ["T2b, γ = 0", "T2b, γ = 0, without w ≤ w_max", "the bound w ≤ w_max"];
+    overshoot::claim(section, &batch, &peaks, batch.runs[0].outcome().data_max_velocity, items);
     Ok(())
 }

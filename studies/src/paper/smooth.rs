@@ -2,16 +2,18 @@
 
 use rayon::prelude::*;
 
-use super::claims::{self, Claim};
+use super::claims::Claim;
 use super::lab::{Batch, Lab, Section, variants_and_robust};
 use super::printed::{self, TABLE_1_ERRORS, TABLE_1_MESHES, TABLE_1_ORDERS, TABLE_2};
+use super::rules::{self, Rule};
 use crate::error::Result;
-use crate::measure;
 use crate::plot::{Figure, Line, Series, convergence};
 use crate::table::{Table, row};
-use crate::text::significant;
 
 pub const CASE: &str = "example-5.1";
+/// The readings that were chosen because they fit each table.
+const TABLE_1_FIT: &str = "the ring, nodes, projection and limiter's details";
+const TABLE_2_FIT: &str = "the ring and the wave speed";
 
 pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
     section.page.markdown(
@@ -49,35 +51,32 @@ fn table_1(lab: &Lab, section: &mut Section) -> Result<()> {
     for (gamma, batch) in batches.iter().enumerate() {
         for (mesh, (run, n)) in batch.runs.iter().zip(TABLE_1_MESHES).enumerate() {
             let (printed, error) = (TABLE_1_ERRORS[gamma][mesh], run.record.l1_rho);
-            let claim =
-                Claim::number(&format!("L1 error, γ = {gamma}, N = {n}"), printed, error, claims::ERROR);
+            let claim = Claim::new(
+                &format!("L1 error, γ = {gamma}, N = {n}"),
+                printed,
+                Rule::Error.number(printed, error),
+            );
             let (printed_order, order) =
                 (mesh.checked_sub(1).map(|i| TABLE_1_ORDERS[gamma][i]), batch.order(mesh, 0));
             let ratio = error.map(|error| format!("{:.2}", error / printed::value(printed)));
             rows.push(row![gamma, n, printed, error, ratio, claim.verdict.word(), printed_order, order]);
-            section.claim(claim.in_table(1));
+            section.claim(claim.fitted(TABLE_1_FIT).in_table(1));
             if let Some(printed) = printed_order {
                 section.claim(
-                    Claim::number(&format!("order, γ = {gamma}, N = {n}"), printed, order, claims::ORDER)
-                        .in_table(1),
+                    Claim::new(
+                        &format!("order, γ = {gamma}, N = {n}"),
+                        printed,
+                        Rule::Order.number(printed, order),
+                    )
+                    .fitted(TABLE_1_FIT)
+                    .in_table(1),
                 );
             }
         }
         let computed: Vec<(f64, f64)> =
             batch.runs.iter().filter_map(|run| Some((run.record.dx, run.record.l1_rho?))).collect();
-        let overall = computed
-            .first()
-            .zip(computed.last())
-            .and_then(|(&coarse, &fine)| measure::order(coarse, fine, 0.0));
-        let shown = overall
-            .map_or("none".to_owned(), |order| format!("{} from N = 10 to 320", significant(order, 3)));
-        let holds = overall.is_some_and(|order| claims::ORDER.admits(3.0, order.min(3.0)));
-        section.claim(Claim::statement(
-            &format!("accuracy of BP-OEDG, γ = {gamma}"),
-            "third order",
-            shown,
-            holds,
-        ));
+        let judgement = rules::keeps_order(batch.overall_order(), 3.0);
+        section.claim(Claim::new(&format!("accuracy of BP-OEDG, γ = {gamma}"), "third order", judgement));
         let printed = TABLE_1_MESHES
             .iter()
             .zip(TABLE_1_ERRORS[gamma])
@@ -101,38 +100,25 @@ fn table_1(lab: &Lab, section: &mut Section) -> Result<()> {
 }
 
 fn table_2(lab: &Lab, section: &mut Section) -> Result<()> {
-    let (mut rows, mut negative) = (Vec::new(), 0);
+    let (mut rows, mut outcomes) = (Vec::new(), Vec::new());
     for gamma in 0..3 {
         let common = format!("scheme.preset=paper scheme.variant=nonbp-oedg model.gamma={gamma}");
         let batch = lab.refine(CASE, &common, &TABLE_2.map(|(n, _)| 2 * n))?;
         for (run, (n, times)) in batch.runs.iter().zip(TABLE_2) {
             let time = run.outcome().failure.as_ref().map(|failure| failure.time);
-            let claim = Claim::number(
-                &format!("failure time, γ = {gamma}, N = {n}"),
-                times[gamma],
-                time,
-                claims::FAILURE_TIME,
-            );
+            let judgement = Rule::FailureTime.number(times[gamma], time);
+            let claim = Claim::new(&format!("failure time, γ = {gamma}, N = {n}"), times[gamma], judgement);
             rows.push(row![gamma, n, times[gamma], &*claim.computed, claim.verdict.word()]);
-            negative += usize::from(
-                run.outcome()
-                    .violations
-                    .iter()
-                    .any(|breach| breach.constraint == arz_solver::Constraint::Rho),
-            );
-            section.claim(claim.in_table(2));
+            outcomes.push(run.outcome().clone());
+            section.claim(claim.fitted(TABLE_2_FIT).in_table(2));
         }
     }
-    let computed = format!("in {negative} of {} runs", rows.len());
-    section.claim(Claim::statement(
-        "nonBP-OEDG",
-        "fails by negative density",
-        computed,
-        negative == rows.len(),
-    ));
+    let judgement = rules::loses_positivity(&outcomes.iter().collect::<Vec<_>>());
+    section.claim(Claim::new("nonBP-OEDG", "fails by negative density", judgement));
     section.page.heading("Table 2: when nonBP-OEDG fails");
     section.page.say(
-        "The failure time is the start of the step in which the density at a node is first not positive.",
+        "The failure time is the start of the step in which the density at a node is first not positive. The times are whole \
+         numbers of steps, and we chose the wave speed whose steps fit them.",
     );
     section.page.table(&Table::new(["γ", "N", "Printed", "Computed", "Verdict"], rows));
     Ok(())

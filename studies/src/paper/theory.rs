@@ -1,11 +1,15 @@
-//! The lemmas of the paper's Section 2, tried on seeded random states.
+//! The paper's lemmas, tried on seeded random states, and its theorems on bounds, tried on runs.
 
 use arz_solver::theory::{alpha_max, generalised_splitting, gql_form, splitting};
 use arz_solver::{Conserved, Model, RiemannSolution, State};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
+use rayon::prelude::*;
 
-use super::lab::{Lab, Section};
+use super::claims::Claim;
+use super::lab::{Batch, Lab, Section, variations};
+use super::printed::{RIEMANN_TESTS, RiemannTest};
+use super::rules;
 use crate::error::{Error, Result};
 use crate::plot::{Chart, Figure, Line, Series};
 use crate::table::{Table, row};
@@ -45,9 +49,9 @@ fn true_speed(model: Model, [a, b]: [State; 2]) -> f64 {
     RiemannSolution::new(model, a, b).edges().into_iter().chain(own).map(f64::abs).fold(0.0, f64::max)
 }
 
-pub fn compute(_: &Lab, section: &mut Section) -> Result<()> {
+pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
     let mut random = Pcg64::seed_from_u64(SEED);
-    let mut rows = Vec::new();
+    let (mut rows, mut totals) = (Vec::new(), [0; 5]);
     for gamma in GAMMAS {
         let (model, mut failures) = (model(gamma)?, [0usize; 5]);
         for _ in 0..SAMPLES {
@@ -64,6 +68,7 @@ pub fn compute(_: &Lab, section: &mut Section) -> Result<()> {
             ];
             failures.iter_mut().zip(broken).for_each(|(count, broken)| *count += usize::from(broken));
         }
+        (0..5).for_each(|i| totals[i] += failures[i]);
         rows.push([row![gamma], failures.map(Into::into).to_vec()].concat());
     }
     section.page.say(format!(
@@ -83,8 +88,53 @@ pub fn compute(_: &Lab, section: &mut Section) -> Result<()> {
         "The GQL form is tested as: U·n* + s* is at least ρ(v − v_min) for a random auxiliary state, and equals it at the state \
          itself. The paper proves the first three properties, and says that the last does not hold.",
     );
+    for (column, item, paper, always) in [
+        (0, "the invariant domain", "is convex", true),
+        (1, "the GQL form", "is equivalent to v ≥ v_min", true),
+        (2, "the generalised splitting, Theorem 2.6", "stays in the domain", true),
+        (4, "the plain splitting", "may leave the domain", false),
+    ] {
+        section.claim(Claim::new(
+            item,
+            paper,
+            rules::property(totals[column], GAMMAS.len() * SAMPLES, always),
+        ));
+    }
     counterexample(section)?;
-    pessimism(section, &mut random)
+    pessimism(section, &mut random)?;
+    bound_preservation(lab, section)
+}
+
+fn bound_preservation(lab: &Lab, section: &mut Section) -> Result<()> {
+    /// Watching local bounds is slow.
+    const CELLS: usize = 40;
+    let solve = |test: &RiemannTest| {
+        let common = format!("scheme.preset=paper model.gamma={} cells={CELLS}", test.gamma);
+        lab.batch(
+            &test.case(),
+            &common,
+            variations([("global", "scheme.bounds=global"), ("local", "scheme.watch=local")]),
+        )
+    };
+    let batches: Vec<Batch> = RIEMANN_TESTS.par_iter().with_max_len(1).map(solve).collect::<Result<_>>()?;
+    section.page.heading("The global and local bound-preserving properties");
+    section.page.say(format!(
+        "The twelve Riemann tests of Example 5.3, on {CELLS} cells with the paper preset. After every stage the monitor holds each \
+         node and average to the global domain, or to local domains that it finds apart from the limiter. The theorems of Section 4.3 \
+         assume α_max, where the paper's runs and ours use a smaller speed; so a step may have to be halved, and the notes count those."
+    ));
+    for (index, run) in batches[0].runs.iter().enumerate() {
+        let outcomes: Vec<_> = batches.iter().map(|batch| batch.runs[index].outcome()).collect();
+        let (retries, steps) =
+            outcomes.iter().fold((0, 0), |sum, run| (sum.0 + run.retries, sum.1 + run.steps));
+        let claim = Claim::new(
+            &format!("BP-OEDG with {} bounds", run.label),
+            "keeps them",
+            rules::keeps_bounds(&outcomes),
+        );
+        section.claim(claim.noting(&format!("{retries} halvings in {steps} steps")));
+    }
+    Ok(())
 }
 
 fn counterexample(section: &mut Section) -> Result<()> {

@@ -3,34 +3,18 @@
 use arz_solver::{Constraint, Site};
 use rayon::prelude::*;
 
-use super::claims::{self, Claim};
+use super::claims::Claim;
 use super::lab::{Batch, Lab, Run, Section};
 use super::printed::{RIEMANN_TESTS, RiemannTest};
+use super::rules::{self, list, when};
 use crate::error::Result;
 use crate::table::{Table, row};
-use crate::text::scientific;
 
 /// The monitor's tolerances. The verdicts use the first, which is its default.
 const TOLERANCES: [&str; 4] = ["1e-8", "1e-6", "1e-4", "1e-2"];
-/// Steps within which a breach counts as coming in "a few".
-const FEW_STEPS: f64 = 10.0;
 
-/// When a bound first broke at this kind of site, and which ones broke in that step.
 fn first_breach(run: &Run, at: Site) -> Option<(f64, Vec<Constraint>)> {
-    let breaches = || run.outcome().violations.iter().filter(|breach| breach.at == at);
-    let time = breaches().next()?.time;
-    Some((time, breaches().filter(|breach| breach.time == time).map(|breach| breach.constraint).collect()))
-}
-
-fn when(time: Option<f64>) -> String {
-    time.map_or("none".to_owned(), |time| if time == 0.0 { "step 1".to_owned() } else { scientific(time) })
-}
-
-fn list(constraints: &[Constraint]) -> String {
-    let mut sorted = constraints.to_vec();
-    sorted.sort();
-    sorted.dedup();
-    sorted.iter().map(Constraint::to_string).collect::<Vec<_>>().join(", ")
+    rules::first_breach(&run.outcome().violations, at)
 }
 
 pub fn table_4(lab: &Lab, section: &mut Section) -> Result<()> {
@@ -46,7 +30,7 @@ pub fn table_4(lab: &Lab, section: &mut Section) -> Result<()> {
         )
     };
     let batches: Vec<Batch> = RIEMANN_TESTS.par_iter().map(solve).collect::<Result<_>>()?;
-    let (mut rows, mut by_tolerance, mut early) = (Vec::new(), Vec::new(), 0);
+    let (mut rows, mut by_tolerance, mut starts) = (Vec::new(), Vec::new(), Vec::new());
     for (test, batch) in RIEMANN_TESTS.iter().zip(&batches) {
         let run = &batch.runs[0];
         let [node, average] = [Site::Node, Site::Average].map(|at| first_breach(run, at));
@@ -68,43 +52,33 @@ pub fn table_4(lab: &Lab, section: &mut Section) -> Result<()> {
             batch.runs.iter().map(|run| when(first_breach(run, Site::Average).map(|breach| breach.0)).into());
         by_tolerance.push([row![test.label(), printed_time], times.collect()].concat());
         let first_step = run.simulation.statistics().shortest_step.map_or(0.0, |step| step.0);
-        early += usize::from(node_time.is_some_and(|time| time <= FEW_STEPS * first_step));
+        starts.push((run.outcome(), first_step));
 
-        let broken: Vec<Constraint> =
-            run.outcome().violations.iter().map(|breach| breach.constraint).collect();
-        let holds = test.broken.iter().all(|bound| broken.contains(bound));
-        let claim = Claim::statement(
-            &format!("bounds broken, {}", test.label()),
-            &list(test.broken),
-            list(&broken),
-            holds,
-        );
-        section.claim(claim.noting("at nodes or in averages, at any time").in_table(4));
-        let item = format!("time of the breach, {}", test.label());
-        let cut_short = if average.is_none() && test.gamma == 0 {
-            "; ln ρ does not exist at a negative node, so the run ends there"
-        } else {
-            ""
-        };
-        let claim = match test.time {
-            Some(printed) => Claim::number(&item, printed, average_time, claims::BREACH_TIME)
-                .noting(&format!("in averages; at nodes: {}{cut_short}", when(node_time))),
-            None => Claim::statement(&item, "step 1", when(node_time), node_time == Some(0.0))
-                .noting(&format!("at nodes; in averages: {}", when(average_time))),
-        };
+        let breaches = &run.outcome().violations;
+        let at_nodes =
+            format!("first at nodes: {}, in {}", bounds(&node).unwrap_or_default(), when(node_time));
+        let judgement = rules::broken_bounds(breaches, test.broken);
+        let mut claim =
+            Claim::new(&format!("bounds broken, {}", test.label()), &list(test.broken), judgement)
+                .noting(&at_nodes);
+        if average.is_none() && test.gamma == 0 {
+            claim = claim.noting("ln ρ does not exist at a negative node, so the run ends there");
+        }
         section.claim(claim.in_table(4));
+        let judgement = rules::breach_time(breaches, test.broken, test.time);
+        let claim = Claim::new(&format!("time of the breach, {}", test.label()), printed_time, judgement);
+        section.claim(claim.noting(&format!("any bound in an average: {}", when(average_time))).in_table(4));
     }
-    let computed = format!("at a node within {FEW_STEPS} steps, in {early} of {} tests", rows.len());
-    section.claim(Claim::statement(
+    section.claim(Claim::new(
         "nonBP-OEDG",
         "leaves the domain within a few steps",
-        computed,
-        early == rows.len(),
+        rules::breaks_early(&starts),
     ));
 
     section.page.heading("Table 4: what breaks without the limiter");
     section.page.say(
-        "The paper says neither where it looks for a breach nor how large one must be, so both kinds are here. These runs of \
+        "The paper says neither where it looks for a breach nor how large one must be, so both kinds are here. At nodes all twelve \
+         break in the first step, so the printed times can only be those of averages, and the verdicts use averages throughout. These runs of \
          nonBP-OEDG go on past a negative density at a node, until an average is not positive or the state is not finite.",
     );
     let headings = [

@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::harness::{Row, Sandbox, column};
+use crate::harness::{Row, Sandbox, column, root};
 
 /// Each Riemann test, and the larger of the two errors that an independent C prototype gave, in 1e-4.
 pub const RIEMANN_TESTS: [(&str, u32, f64); 12] = [
@@ -43,7 +43,7 @@ fn table_1() {
         errors.map(|claim| (claim.number("computed") / claim.number("paper")).ln().abs().exp()).collect();
     assert_eq!(factors.len(), 18);
     assert!(
-        factors.iter().filter(|&&factor| factor <= 2.0).count() >= 14
+        factors.iter().filter(|&&factor| factor <= 2.0).count() >= 16
             && factors.iter().all(|&factor| factor <= 6.0)
     );
     assert_snapshot!(listing(&claims));
@@ -66,12 +66,19 @@ fn table_2() {
 fn table_4() {
     let claims = claims("5.3", "4");
     assert_eq!(claims.len(), 24);
-    assert!(
-        claims
-            .iter()
-            .filter(|claim| claim.text("item").starts_with("bounds"))
-            .all(|claim| !claim.text("computed").is_empty())
-    );
+    for [bounds, time] in claims.as_chunks().0 {
+        // As in an independent prototype: nodes break at once, and averages at times of the printed magnitude.
+        assert!(bounds.text("note").contains("in step 1"), "{bounds:?}");
+        let first = time.text("note").rsplit(' ').next().unwrap().parse::<f64>();
+        match (first, time.text("paper").parse::<f64>()) {
+            (Ok(first), Ok(printed)) => assert!((0.1..10.0).contains(&(first / printed)), "{time:?}"),
+            (Ok(first), Err(_)) => assert!(first > 0.0),
+            (Err(_), _) => {
+                assert!(bounds.text("item").ends_with("γ = 0") && bounds.text("computed") == "none")
+            }
+        }
+        assert_eq!(bounds.text("verdict") == "consistent", bounds.text("computed") == bounds.text("paper"));
+    }
     assert_snapshot!(listing(&claims));
 }
 
@@ -121,6 +128,15 @@ fn every_degree_keeps_its_order_with_the_limiter_on() {
 }
 
 #[test]
+fn the_readme_quotes_the_report() {
+    let [readme, report] =
+        ["README.md", "reports/README.md"].map(|name| std::fs::read_to_string(root().join(name)).unwrap());
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let summary = report.split_once('\n').unwrap().1.split_once("This report checks").unwrap().0;
+    assert!(summary.contains("hold and") && words(&readme).contains(&words(summary)), "{summary}");
+}
+
+#[test]
 fn godunov_is_first_order_and_glimm_keeps_v_in_range() {
     let sandbox = Sandbox::new();
     sandbox.ok("converge nonlinear-wave --variant godunov --cells 200,400");
@@ -148,5 +164,5 @@ fn check_passes_a_fresh_report_and_shows_what_is_stale() {
         "+| BP-OEDG | in bounds",
     ]);
     assert_eq!(sandbox.read("out/example-5.2.md"), edited);
-    sandbox.refuses("reproduce-paper --only 5.12", &["did you mean `5.1`"]);
+    sandbox.refuses("reproduce-paper --only departurs", &["did you mean `departures`"]);
 }
