@@ -42,9 +42,10 @@ impl Source {
         if !path.exists() || path.is_dir() {
             return name.to_str().and_then(Self::builtin).unwrap_or_else(|| {
                 let name = name.to_string_lossy();
-                let guess = nearest(&name, builtin::ALL.iter().map(|case| case.0)).unwrap_or_default();
+                let guess = nearest(&name, builtin::ALL.iter().map(|case| case.0));
+                let hint = guess.map_or(String::new(), |guess| format!("; did you mean `{guess}`?"));
                 Err(bad_input!(
-                    "{} is neither a file nor a built-in case; the nearest built-in one is `{guess}`, and `arz cases` lists them",
+                    "{} is neither a file nor one of the built-in cases that `arz cases` lists{hint}",
                     excerpt(&path.to_string_lossy(), 200)
                 ))
             });

@@ -136,12 +136,19 @@ fn reword(message: &str) -> String {
     plain.iter().fold(message.to_owned(), |message, (jargon, words)| message.replace(jargon, words))
 }
 
+/// More choices than this would bury the message.
+const LISTED_CHOICES: usize = 20;
+
 /// Says that `word` is no valid `kind`, and which are.
 pub fn unknown(kind: &str, word: &str, valid: &[&str]) -> String {
-    let guess = nearest(word, valid.iter().copied()).unwrap_or_default();
-    let all =
-        if valid.len() <= 20 { format!(" The choices are: {}", valid.join(", ")) } else { String::new() };
-    format!("unknown {kind} `{}`; did you mean `{guess}`?{all}", excerpt(word, 40))
+    let guess = nearest(word, valid.iter().copied());
+    let hint = guess.map_or(".".to_owned(), |guess| format!("; did you mean `{guess}`?"));
+    let all = if valid.len() <= LISTED_CHOICES {
+        format!(" The choices are: {}", valid.join(", "))
+    } else {
+        format!(" The {} choices begin: {}", valid.len(), valid[..LISTED_CHOICES].join(", "))
+    };
+    format!("unknown {kind} `{}`{hint}{all}", excerpt(word, 40))
 }
 
 const FOUND: &str = "the key that was searched for";

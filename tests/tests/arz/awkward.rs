@@ -77,6 +77,23 @@ fn a_misspelt_word_gets_the_nearest_valid_one() {
 }
 
 #[test]
+fn a_word_that_is_no_misspelling_gets_the_choices_and_no_guess() {
+    let sandbox = Sandbox::new();
+    let strangers = [
+        ("run case.yaml --set roads.0.lanes=2", "left, right"),
+        ("run case.yaml --set roads.0.initial.0.flow=2", "rho, v, w"),
+        ("run case.yaml --set scheme.unenforced=[v_max]", "v_min, w_min"),
+        ("run example-5.9 --set junctions.C.incoming=[9]", "1, 2, 3"),
+        ("run example-5.11", "`arz cases`"),
+        ("cases motorway", "shock"),
+    ];
+    for (line, choices) in strangers {
+        let message = sandbox.arz(line).exits(2).says(&[choices]).err;
+        assert!(!message.contains("did you mean") && !message.contains("nearest"), "{message}");
+    }
+}
+
+#[test]
 fn any_gamma_and_kappa_converge() {
     let sandbox = Sandbox::new();
     for model in [

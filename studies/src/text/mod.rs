@@ -1,5 +1,9 @@
 //! Numbers and names as text.
 
+mod hint;
+
+pub use hint::nearest;
+
 /// The shortest text that reads back to the same double.
 pub fn exact(value: f64) -> String {
     if value != 0.0 && !(1e-4..1e16).contains(&value.abs()) {
@@ -40,15 +44,6 @@ pub fn excerpt(text: &str, length: usize) -> String {
         shown.push('…');
     }
     shown
-}
-
-/// The candidate that is most like `word`.
-pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word = excerpt(word, 40).to_lowercase();
-    let distance = |candidate: &&str| strsim::osa_distance(&word, &excerpt(candidate, 40).to_lowercase());
-    candidates
-        .into_iter()
-        .min_by_key(|candidate| (distance(candidate), candidate.chars().next() != word.chars().next()))
 }
 
 /// Text that a spreadsheet will not take for a formula: an apostrophe guards a leading `=`, `+`, `-` or `@`.
