@@ -1,7 +1,12 @@
 //! What is allowed in a case, but is seldom meant.
 
+use arz_solver::Road;
+
 use super::Case;
 use crate::text::short;
+
+/// The ends of a ring may differ by this fraction, which is the rounding of formulas and printed data.
+const SAME_ENDS: f64 = 1e-8;
 
 impl Case {
     /// What the user should know about the case before trusting a result.
@@ -12,22 +17,8 @@ impl Case {
             warnings
                 .push(format!("the CFL number {cfl} is beyond this scheme's limit of stability, {limit}"));
         }
-        for road in self.problem.roads.iter().filter(|road| road.is_periodic()) {
-            let [left, right] = road.domain.map(|x| road.initial.at(x));
-            let middle = road.initial.at(road.position(0.37 * road.cells as f64));
-            let ends = [
-                ("rho", left.rho, right.rho, middle.rho),
-                ("v", left.v, right.v, middle.v),
-                ("c", left.c, right.c, 0.0),
-            ];
-            for (key, a, b, other) in ends {
-                if (a - b).abs() > 1e-8 * a.max(b).max(other) {
-                    warnings.push(format!(
-                        "road `{}` is periodic, but {key} jumps by {} between its ends: from {} at x = {} to {} at x = {}",
-                        road.name, short((a - b).abs()), short(b), road.domain[1], short(a), road.domain[0]
-                    ));
-                }
-            }
+        for road in &self.problem.roads {
+            warnings.extend(periodic_jumps(road));
         }
         for (_, series) in self.files.iter().filter(|(_, series)| series.columns.has_units) {
             warnings.push(format!(
@@ -37,4 +28,26 @@ impl Case {
         }
         warnings
     }
+}
+
+fn periodic_jumps(road: &Road) -> Vec<String> {
+    if !road.is_periodic() {
+        return Vec::new();
+    }
+    let [left, right] = road.domain.map(|x| road.initial.at(x));
+    let middle = road.initial.at(road.position(0.37 * road.cells as f64));
+    let mut ends = vec![("rho", left.rho, right.rho, middle.rho)];
+    // An empty road has no velocity and no label.
+    if left.rho > 0.0 && right.rho > 0.0 {
+        ends.extend([("v", left.v, right.v, middle.v), ("c", left.c, right.c, 0.0)]);
+    }
+    ends.retain(|&(_, a, b, other)| (a - b).abs() > SAME_ENDS * a.max(b).max(other));
+    let warning = |(key, a, b, _): (&str, f64, f64, f64)| {
+        let ([from, to], [jump, a, b]) = (road.domain, [(a - b).abs(), a, b].map(short));
+        format!(
+            "road `{}` is periodic, but {key} jumps by {jump} between its ends: from {b} at x = {to} to {a} at x = {from}",
+            road.name
+        )
+    };
+    ends.into_iter().map(warning).collect()
 }

@@ -117,6 +117,19 @@ fn a_periodic_mismatch_and_an_unstable_cfl_number_are_warned_of() {
 }
 
 #[test]
+fn the_velocity_and_label_of_an_empty_end_of_a_ring_are_no_mismatch() {
+    let sandbox = Sandbox::new();
+    let warnings = |last: &str| {
+        let initial = format!("[{{until: 0.2, rho: 0, v: 0}}, {{until: 0.8, rho: 0.5, v: 0.2}}, {last}]");
+        sandbox.ok(&format!("exact case.yaml --set end_time=0 --set roads.0.periodic=true --set 'roads.0.initial={initial}'")).err
+    };
+    assert_eq!(warnings("{rho: 0, v: 1, c: 2}").matches("jumps").count(), 0);
+    let one_empty = warnings("{rho: 0.1, v: 1, c: 2}");
+    assert!(one_empty.contains("rho jumps") && one_empty.matches("jumps").count() == 1, "{one_empty}");
+    sandbox.ok("run case.yaml --set roads.0.periodic=true").says(&["v jumps by 0.1"]);
+}
+
+#[test]
 fn orders_come_from_the_real_ratio_of_widths_with_their_sign() {
     let sandbox = Sandbox::new();
     for case in ["nonlinear-wave", "shock --variant glimm"] {
