@@ -1,12 +1,14 @@
 //! What is allowed in a case, but is seldom meant.
 
-use arz_solver::Road;
+use arz_solver::{Boundary, Road};
 
 use super::Case;
 use crate::text::short;
 
 /// The ends of a ring may differ by this fraction, which is the rounding of formulas and printed data.
 const SAME_ENDS: f64 = 1e-8;
+/// Formulas are looked at this often in a run: enough for the phases of a signal, and too few to cost.
+const LOOKS: u32 = 101;
 
 impl Case {
     /// What the user should know about the case before trusting a result.
@@ -19,6 +21,7 @@ impl Case {
         }
         for road in &self.problem.roads {
             warnings.extend(periodic_jumps(road));
+            warnings.extend(false_red_light(road, self.problem.end_time));
         }
         for (_, series) in self.files.iter().filter(|(_, series)| series.columns.has_units) {
             warnings.push(format!(
@@ -50,4 +53,22 @@ fn periodic_jumps(road: &Road) -> Vec<String> {
         )
     };
     ends.into_iter().map(warning).collect()
+}
+
+/// `right: {rho: 0, v: 0}` reads like a red light, but is an empty road, which takes all that comes.
+fn false_red_light(road: &Road, end_time: f64) -> Option<String> {
+    let Boundary::Prescribed(beyond) = &road.ends[1] else { return None };
+    let cuts = [&[0.0], beyond.breaks_between(0.0, end_time), &[end_time]].concat();
+    let middles = cuts.windows(2).map(|piece| 0.5 * (piece[0] + piece[1]));
+    let looks = (0..LOOKS).map(|look| end_time * (f64::from(look) + 0.5) / f64::from(LOOKS));
+    let time = middles.chain(looks).find(|&time| {
+        let state = beyond.at(time);
+        state.rho == 0.0 && state.v == 0.0
+    })?;
+    Some(format!(
+        "road `{}` has rho = 0 and v = 0 beyond its right end at t = {}, which is an empty road and lets all \
+         traffic leave; to close the road, give `v: 0` with any density above 0",
+        road.name,
+        short(time)
+    ))
 }

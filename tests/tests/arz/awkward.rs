@@ -130,6 +130,33 @@ fn the_velocity_and_label_of_an_empty_end_of_a_ring_are_no_mismatch() {
 }
 
 #[test]
+fn an_empty_road_meant_as_a_red_light_is_warned_of_and_the_advice_closes_it() {
+    let sandbox = Sandbox::new();
+    // Whether there is a warning, and how many of the 0.2 vehicles are left.
+    let run = |right: &str| {
+        let initial = "[{until: 0.5, rho: 0, v: 0.5}, {rho: 0.4, v: 0.5}]";
+        let reply = sandbox.ok(&format!(
+            "run case.yaml --reference none --set end_time=1 --set 'roads.0.initial={initial}' --set 'roads.0.right={right}'"
+        ));
+        let warned = reply.err.contains("to close the road, give `v: 0` with any density above 0");
+        (warned, column(&sandbox.solution(), "rho").iter().sum::<f64>() / 40.0)
+    };
+    for open in [
+        "{rho: 0, v: 0}",
+        "[{until: 0.3, rho: 0.1, v: 1}, {until: 0.301, rho: 0, v: 0}, {rho: 0.1, v: 1}]",
+        "{rho: 0, v: step(t - 0.2)}",
+    ] {
+        let (warned, left) = run(open);
+        assert!(warned && left < 0.05, "{open}: {left}");
+    }
+    for closed in ["{rho: 1, v: 0}", "{rho: 0.001, v: 0}", "[{until: 2, rho: 1, v: 0}, {rho: 0, v: 0}]"] {
+        let (warned, left) = run(closed);
+        assert!(!warned && (left - 0.2).abs() < 1e-9, "{closed}: {left}");
+    }
+    assert!(!run("{rho: 0, v: 1}").0);
+}
+
+#[test]
 fn orders_come_from_the_real_ratio_of_widths_with_their_sign() {
     let sandbox = Sandbox::new();
     for case in ["nonlinear-wave", "shock --variant glimm"] {
