@@ -23,12 +23,8 @@ impl Case {
             warnings.extend(periodic_jumps(road));
             warnings.extend(false_red_light(road, self.problem.end_time));
         }
-        for (_, series) in self.files.iter().filter(|(_, series)| series.columns.has_units) {
-            warnings.push(format!(
-                "{}: the units in its header are not converted; they must be those of the case",
-                series.label
-            ));
-        }
+        warnings
+            .extend(self.files.iter().filter_map(|(_, series)| series.columns.units_warning(&series.label)));
         warnings
     }
 }

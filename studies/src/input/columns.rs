@@ -106,6 +106,13 @@ impl Columns {
         self.values.iter().find(|(present, _)| *present == column).map(|(_, values)| &values[..])
     }
 
+    /// The warning for a file that names units.
+    pub fn units_warning(&self, label: &str) -> Option<String> {
+        self.has_units.then(|| {
+            format!("{label}: the units in its header are not converted; they must be those of the case")
+        })
+    }
+
     /// An error about one row.
     pub fn fault(&self, row: usize, message: impl std::fmt::Display) -> Error {
         bad_input!("line {}: {message}", self.lines[row])
@@ -228,6 +235,13 @@ mod tests {
         let cases = [
             ("x,rho\n0,1\n\n\n1,\n", "line 5: the value of rho is missing"),
             ("x,rho\n0,1\n#N/A,2\n", "line 3: x is `#N/A`"),
+            ("x,rho\n#N/A,#N/A\n0,1\n", "line 2: x is `#N/A`"),
+            ("x,rho\nNA,NA\n0,1\n", "line 2: x is `NA`"),
+            ("x rho\n- -\n0 1\n", "line 2: x is `-`"),
+            ("x,rho\nM,M\n0,1\n", "line 2: x is `M`"),
+            ("x,rho,road,note\nn/a,n/a,m,km post\n0,1,m,\n", "line 2: x is `n/a`"),
+            ("x,rho\n0 m,NA\n0,1\n", "line 2: x is `0 m`"),
+            ("x,rho\n\nm,veh/m\n0,1\nm,veh/m\n", "line 5: x is `m`"),
             ("x,rho\n0,nan\n", "line 2: rho is `nan`"),
             ("x rho v\n0 1\n", "line 2: it has fewer fields"),
             ("x,rho\n0,5,0,3\n", "line 2: it has more fields"),

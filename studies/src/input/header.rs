@@ -2,6 +2,7 @@
 
 use crate::error::{Result, bad_input};
 use crate::input::columns::{Column, Wanted};
+use crate::input::units::are_units;
 use crate::text::excerpt;
 
 /// Lines of title that may stand above the header, and the longest that a header can be.
@@ -39,7 +40,7 @@ impl Separator {
 }
 
 pub struct Header {
-    /// The header's line, from 1, and the offset of the next one.
+    /// The header's last line, from 1, and the offset of the next one.
     pub line: usize,
     pub end: usize,
     pub separator: Separator,
@@ -138,7 +139,9 @@ impl Header {
                 ));
             }
         }
-        let has_units = fields.iter().any(|&(_, field)| names[field].contains(['(', '[']));
+        let units = row_of_units(&text[end..], separator, names.len(), &fields);
+        let has_units = units.is_some() || fields.iter().any(|&(_, field)| names[field].contains(['(', '[']));
+        let (line, end) = units.map_or((line, end), |(lines, bytes)| (line + lines, end + bytes));
         let mut width = names.len();
         let is_row = |row: &&str| !is_blank(row) && !row.trim_start().starts_with('#');
         let rows: Vec<&str> = text[end..].lines().filter(is_row).take(2).collect();
@@ -160,6 +163,29 @@ impl Header {
         }
         Ok(Self { line, end, separator, width, fields, has_units })
     }
+}
+
+/// The lines and bytes to pass over, if the first row under the header gives units.
+fn row_of_units(
+    body: &str,
+    separator: Separator,
+    width: usize,
+    fields: &[(Column, usize)],
+) -> Option<(usize, usize)> {
+    let mut bytes = 0;
+    let mut rows = body.split_inclusive('\n').inspect(|row| bytes += row.len()).zip(1..);
+    let (row, lines) = rows.find(|(row, _)| !is_blank(row) && !row.starts_with("# "))?;
+    if row.len() > HEADER_BYTES || row.trim_start().starts_with('#') {
+        return None;
+    }
+    let all = separator.split(row.trim_end_matches('\n'));
+    // A note or a road may be called `m`, so where the columns line up only those of numbers count.
+    let numeric = |field: usize| {
+        all.len() != width || fields.iter().any(|&(column, at)| at == field && column != Column::Road)
+    };
+    let judged: Vec<&str> =
+        (0..all.len()).filter(|&field| numeric(field)).map(|field| &*all[field]).collect();
+    are_units(&judged).then_some((lines, bytes))
 }
 
 /// Whether a line is empty, or is a spreadsheet's empty row.

@@ -5,5 +5,6 @@ pub mod columns;
 pub mod decode;
 mod header;
 pub mod number;
+mod units;
 pub mod yaml;
 mod yaml_limits;

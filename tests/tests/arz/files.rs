@@ -64,6 +64,11 @@ fn forms() -> Vec<(&'static str, Vec<u8>)> {
         ("case and order", table("V, X, Rho", |_, [x, rho, v]| format!("{v}, {x}, {rho}"))),
         ("aliases", table("position,density,speed", |_, row| row.join(","))),
         ("aliases with units", table("x (m),Density (veh/m),velocity [m/s]", |_, row| row.join(","))),
+        ("a row of units", table("x,rho,v\nm,veh/m,m/s", |_, row| row.join(","))),
+        ("units in brackets", table("x rho v\n[m] [veh / km] [km/h]", |_, row| row.join(" "))),
+        ("units for some columns", table("x;rho;v\n\nkm;1;", |_, row| row.join(";").replace('.', ","))),
+        ("no-break spaces", table("x\u{a0}rho\u{a0}v", |_, row| row.join("\u{a0}"))),
+        ("no-break padding", table("x\u{a0},rho,\u{a0}v", |_, row| row.join("\u{a0},\u{a0}"))),
         ("quotes", table("\"x\",\"rho\",\"v\"", |_, row| format!("\"{}\"", row.join("\",\"")))),
         ("unsorted rows", table("x,rho,v", |index, _| ROWS[[2, 0, 3, 1][index]].join(","))),
     ];
@@ -84,6 +89,18 @@ fn every_form_of_a_table_gives_the_clean_result() {
     for (name, bytes) in forms() {
         assert!(results(&bytes) == expected, "{name}");
     }
+}
+
+#[test]
+fn units_are_said_not_to_be_converted() {
+    let sandbox = Sandbox::new();
+    let run = "run case.yaml --reference none --set 'roads.0.left={file: in.csv}'";
+    sandbox.write("in.csv", "t,rho,v\ns,veh/m,m/s\n0,0.8,0.1\n1,0.8,0.1\n");
+    sandbox.ok(run).says(&["in.csv: the units in its header are not converted"]);
+    sandbox.write("in.csv", "t,rho,v\n0,0.8,0.1\n1,0.8,0.1\n");
+    assert!(!sandbox.ok(run).err.contains("units"));
+    sandbox.write("mine.csv", sandbox.read("out/solution.csv").replacen('\n', "\ns,,m,m,1/m,m/s,m/s,-\n", 1));
+    sandbox.ok("verify case.yaml mine.csv").says(&["mine.csv: the units in its header are not converted"]);
 }
 
 #[test]

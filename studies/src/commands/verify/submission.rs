@@ -56,6 +56,9 @@ impl Submission {
             ),
         };
         drop(text);
+        if let Some(warning) = columns.as_ref().ok().and_then(|columns| columns.units_warning(&label)) {
+            crate::console::warn(&warning);
+        }
         columns
             .and_then(|columns| Self::from_columns(label.clone(), &columns, time, case, points))
             .map_err(|error| error.within(&label))
