@@ -7,4 +7,3 @@ mod header;
 pub mod number;
 mod units;
 pub mod yaml;
-mod yaml_limits;

@@ -1,15 +1,16 @@
 //! YAML documents, and errors that show the line of the key at fault.
 
+mod find;
+mod limits;
+
 use std::fmt::Display;
 use std::path::Path;
 
-use serde::de::{
-    self, DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor,
-};
+use serde::de::DeserializeOwned;
 use serde_path_to_error::Segment;
 use serde_yaml::Value;
 
-use super::{decode, yaml_limits};
+use super::decode;
 use crate::error::{Error, Result, bad_input};
 use crate::limits::YAML_BYTES;
 use crate::text::{excerpt, nearest};
@@ -54,9 +55,9 @@ impl Document {
     }
 
     pub fn parse(label: String, text: String) -> Result<Self> {
-        yaml_limits::scan(&text).map_err(|error| error.within(&label))?;
+        limits::scan(&text).map_err(|error| error.within(&label))?;
         let mut document = Self { label, text, value: Value::Null };
-        let parsed = yaml_limits::measure(&document.text).and_then(|()| {
+        let parsed = limits::measure(&document.text).and_then(|()| {
             let mut value: Value = serde_yaml::from_str(&document.text)?;
             value.apply_merge().map(|()| value)
         });
@@ -74,10 +75,7 @@ impl Document {
     /// The message for a fault, with the line of its key, or of the nearest enclosing key that is written.
     pub fn explain(&self, fault: Fault) -> Error {
         let keys: Vec<&str> = fault.keys.iter().rev().map(String::as_str).collect();
-        let location = (1..=keys.len()).rev().find_map(|depth| {
-            let search = Finder(&keys[..depth]).deserialize(serde_yaml::Deserializer::from_str(&self.text));
-            search.err().filter(|error| error.to_string().contains(FOUND)).and_then(|error| error.location())
-        });
+        let location = find::locate(&self.text, &keys);
         let path =
             if keys.is_empty() { String::new() } else { format!("{}: ", excerpt(&keys.join("."), 120)) };
         self.show(location, &format!("{path}{}", excerpt(&fault.message, 700)))
@@ -149,70 +147,4 @@ pub fn unknown(kind: &str, word: &str, valid: &[&str]) -> String {
         format!(" The {} choices begin: {}", valid.len(), valid[..LISTED_CHOICES].join(", "))
     };
     format!("unknown {kind} `{}`{hint}{all}", excerpt(word, 40))
-}
-
-const FOUND: &str = "the key that was searched for";
-
-/// Walks to a key and fails there, since the parser gives positions only in its errors.
-struct Finder<'a>(&'a [&'a str]);
-
-impl<'de> DeserializeSeed<'de> for Finder<'_> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        deserializer.deserialize_any(self)
-    }
-}
-
-impl<'de> Visitor<'de> for Finder<'_> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(if self.0.is_empty() { FOUND } else { "a list or a map" })
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
-        let (key, rest) = self.0.split_first().ok_or_else(|| de::Error::custom(FOUND))?;
-        for _ in 0..key.parse().unwrap_or(0) {
-            items.next_element::<IgnoredAny>()?;
-        }
-        items.next_element_seed(Finder(rest)).map(|_| ())
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
-        let (key, rest) = self.0.split_first().ok_or_else(|| de::Error::custom(FOUND))?;
-        while let Some(matches) = entries.next_key_seed(Key { key, last: rest.is_empty() })? {
-            if matches {
-                return entries.next_value_seed(Finder(rest));
-            }
-            entries.next_value::<IgnoredAny>()?;
-        }
-        Ok(())
-    }
-}
-
-/// Tells whether a map's key is the wanted one, and fails on it if the search ends there.
-struct Key<'a> {
-    key: &'a str,
-    last: bool,
-}
-
-impl<'de> DeserializeSeed<'de> for Key<'_> {
-    type Value = bool;
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<bool, D::Error> {
-        deserializer.deserialize_str(self)
-    }
-}
-
-impl Visitor<'_> for Key<'_> {
-    type Value = bool;
-
-    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str("a key")
-    }
-
-    fn visit_str<E: de::Error>(self, key: &str) -> Result<bool, E> {
-        if key == self.key && self.last { Err(E::custom(FOUND)) } else { Ok(key == self.key) }
-    }
 }
