@@ -3,7 +3,7 @@
 use serde_yaml::Value;
 
 use crate::error::{Result, bad_input};
-use crate::input::yaml::Document;
+use crate::input::yaml::{self, Document};
 use crate::text::excerpt;
 
 /// A new value for a dotted key, such as `model.gamma` or `roads.main.initial.0.rho`.
@@ -86,6 +86,18 @@ impl Change {
 
 fn is_named(value: &Value, name: &str) -> bool {
     value.as_str() == Some(name) || value.as_i64().is_some_and(|number| number.to_string() == name)
+}
+
+/// Whether a dotted key holds names or other text, in which digits are no number.
+fn holds_text(key: &str) -> bool {
+    let is_place = |part: &str| ["*", ""].contains(&part) || part.parse::<usize>().is_ok();
+    let last = key.rsplit(['.', '[', ']']).find(|part| !is_place(part));
+    last.is_some_and(|last| ["id", "road", "incoming", "outgoing", "file", "description"].contains(&last))
+}
+
+/// A value as the case takes it for this key: a quoted number is a number.
+pub fn meaning(key: &str, value: &Value) -> Value {
+    yaml::unquoted(value).filter(|_| !holds_text(key)).unwrap_or_else(|| value.clone())
 }
 
 /// A value as a short line of text.

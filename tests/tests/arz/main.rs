@@ -14,3 +14,4 @@ mod ordinary;
 mod paper;
 mod study;
 mod verify;
+mod yaml;

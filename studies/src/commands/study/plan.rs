@@ -36,7 +36,9 @@ pub struct StudySpec {
 
 pub struct Axis {
     pub key: String,
+    /// As tables and plots show them.
     pub values: Vec<Value>,
+    written: Vec<Value>,
 }
 
 pub struct Run {
@@ -70,7 +72,10 @@ fn axes(vary: &Mapping) -> Result<Vec<Axis>, Fault> {
     let axis = |(key, values): (&Value, &Value)| {
         let key = change::show(key);
         match values.as_sequence() {
-            Some(values) if !values.is_empty() => Ok(Axis { key, values: values.clone() }),
+            Some(values) if !values.is_empty() => {
+                let shown = values.iter().map(|value| change::meaning(&key, value)).collect();
+                Ok(Axis { key, values: shown, written: values.clone() })
+            }
             _ => Err(Fault::at(key, "give a list of one value or more, as in [1, 2]")),
         }
     };
@@ -180,7 +185,7 @@ impl Plan {
     }
 
     fn case_of(&self, choices: &[usize]) -> Result<Case> {
-        let change = |(axis, &choice): (&Axis, &usize)| Change::new(&axis.key, axis.values[choice].clone());
+        let change = |(axis, &choice): (&Axis, &usize)| Change::new(&axis.key, axis.written[choice].clone());
         self.source.case(&self.axes.iter().zip(choices).map(change).collect::<Vec<_>>())
     }
 

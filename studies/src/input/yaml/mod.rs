@@ -2,6 +2,7 @@
 
 mod find;
 mod limits;
+mod reader;
 
 use std::fmt::Display;
 use std::path::Path;
@@ -10,6 +11,8 @@ use serde::de::DeserializeOwned;
 use serde_path_to_error::Segment;
 use serde_yaml::Value;
 
+use self::reader::Reader;
+pub use self::reader::unquoted;
 use super::decode;
 use crate::error::{Error, Result, bad_input};
 use crate::limits::YAML_BYTES;
@@ -107,7 +110,7 @@ impl Document {
 
 /// Reads a value into its type. A misspelt key or choice gets the nearest valid one.
 pub fn typed<T: DeserializeOwned>(value: &Value) -> Result<T, Fault> {
-    serde_path_to_error::deserialize(value).map_err(|error| {
+    serde_path_to_error::deserialize(Reader(value)).map_err(|error| {
         let key = |segment: &Segment| match segment {
             Segment::Seq { index } => Some(index.to_string()),
             Segment::Map { key } => Some(key.clone()),
