@@ -2,6 +2,7 @@
 
 use serde_yaml::Value;
 
+use super::ids::Ids;
 use crate::error::{Result, bad_input};
 use crate::input::yaml::{self, Document};
 use crate::text::excerpt;
@@ -39,8 +40,7 @@ impl Change {
     }
 
     pub fn apply(&self, case: &mut Value) -> Result<()> {
-        let path =
-            if self.key == "cells" { "roads.*.cells" } else { &self.key }.replace('[', ".").replace(']', "");
+        let path = dotted(if self.key == "cells" { "roads.*.cells" } else { &self.key });
         let keys: Vec<&str> = path.split('.').collect();
         if keys.len() > crate::limits::YAML_DEPTH || keys.contains(&"") {
             return Err(bad_input!(
@@ -48,44 +48,87 @@ impl Change {
                 excerpt(&self.key, 60)
             ));
         }
-        self.set(case, &keys)
+        let roads = case["roads"].as_sequence().filter(|_| keys[0] == "junctions");
+        let roads = roads.map(|roads| ids(roads)).unwrap_or_default();
+        self.set(case, &keys, &roads)
             .map_err(|reason| bad_input!("cannot set `{}`: {reason}", excerpt(&self.key, 80)))
     }
 
-    fn set(&self, target: &mut Value, keys: &[&str]) -> Result<(), String> {
+    fn set(&self, target: &mut Value, keys: &[&str], roads: &Ids) -> Result<(), String> {
         let Some((&key, rest)) = keys.split_first() else {
             *target = self.value.clone();
             return Ok(());
         };
         match target {
             Value::Sequence(items) if key == "*" => {
-                items.iter_mut().try_for_each(|item| self.set(item, rest))
+                items.iter_mut().try_for_each(|item| self.set(item, rest, roads))
             }
             Value::Sequence(items) => {
-                let (count, by_id) = (items.len(), items.iter().position(|item| is_named(&item["id"], key)));
+                let (count, ids) = (items.len(), ids(items));
+                // An id may have dots of its own.
+                let by_id =
+                    (1..=keys.len()).rev().find_map(|at| Some((ids.find(&keys[..at].join("."))?, at)));
                 // A single road is named `main` unless it says otherwise.
                 let by_default = (key == "main" && count == 1 && items[0]["id"].is_null()).then_some(0);
-                let index = by_id.or(by_default).or(key.parse().ok()).filter(|&index| index < count).ok_or_else(|| {
+                let by_place = by_default.or(key.parse().ok()).filter(|&index| index < count);
+                let (index, at) = by_id.or(by_place.zip(Some(1))).ok_or_else(|| {
                     format!("`{key}` is not in a list of {count}; give an id, a place counted from 0, or * for all")
                 })?;
-                self.set(&mut items[index], rest)
+                self.set(&mut items[index], &keys[at..], roads)
             }
             Value::Mapping(_) if key == "*" => Err("* stands for the items of a list".to_owned()),
             Value::Mapping(entries) => {
-                let written = entries.keys().find(|name| is_named(name, key)).cloned();
-                self.set(entries.entry(written.unwrap_or_else(|| key.into())).or_insert(Value::Null), rest)
+                let entry = entries.entry(key.into()).or_insert(Value::Null);
+                let names = match key {
+                    "turning" if rest.len() > 1 && !self.value.is_mapping() => turn(rest, roads)?,
+                    "turning" | "priority" if !rest.is_empty() => vec![rest.join(".")],
+                    _ => return self.set(entry, rest, roads),
+                };
+                *names.iter().fold(entry, |shares, name| share(shares, name, roads)) = self.value.clone();
+                Ok(())
             }
             Value::Null if key == "*" => Err("the case has no such list".to_owned()),
             _ => {
                 *target = Value::Mapping(Default::default());
-                self.set(target, keys)
+                self.set(target, keys, roads)
             }
         }
     }
 }
 
-fn is_named(value: &Value, name: &str) -> bool {
-    value.as_str() == Some(name) || value.as_i64().is_some_and(|number| number.to_string() == name)
+/// `a.0` for `a[0]`.
+fn dotted(key: &str) -> String {
+    key.replace('[', ".").replace(']', "")
+}
+
+/// The items' ids, as they appear in a key.
+fn ids(items: &[Value]) -> Ids {
+    let id = |(place, item): (usize, &Value)| Some((place, dotted(&yaml::spelling(&item["id"])?)));
+    items.iter().enumerate().filter_map(id).collect()
+}
+
+/// The two roads of a turning share, either of which may have dots in its id.
+fn turn(keys: &[&str], roads: &Ids) -> Result<Vec<String>, String> {
+    let pair = |at: usize| vec![keys[..at].join("."), keys[at..].join(".")];
+    let mut pairs = (1..keys.len()).map(pair).filter(|pair| pair.iter().all(|id| roads.find(id).is_some()));
+    match (pairs.next(), pairs.next()) {
+        (Some(_), Some(_)) => {
+            Err("its dots can be read in two ways; set the whole row, as in {b: 1}".to_owned())
+        }
+        (only, _) => Ok(only.unwrap_or_else(|| pair(1))),
+    }
+}
+
+/// A road's entry in a set of shares, however its id is spelt there.
+fn share<'a>(shares: &'a mut Value, name: &str, roads: &Ids) -> &'a mut Value {
+    let same = |key: &&Value| {
+        roads.find(name).is_some_and(|road| key.as_str().and_then(|id| roads.find(&dotted(id))) == Some(road))
+    };
+    let written = shares.as_mapping().and_then(|entries| entries.keys().find(same)).cloned();
+    if !shares.is_mapping() {
+        *shares = Value::Mapping(Default::default());
+    }
+    &mut shares[written.unwrap_or_else(|| name.into())]
 }
 
 /// Whether a dotted key holds names or other text, in which digits are no number.
@@ -95,16 +138,31 @@ fn holds_text(key: &str) -> bool {
     last.is_some_and(|last| ["id", "road", "incoming", "outgoing", "file", "description"].contains(&last))
 }
 
-/// A value as the case takes it for this key: a quoted number is a number.
+/// A value as the case takes it for this key: a name is its text, and a quoted number is a number.
 pub fn meaning(key: &str, value: &Value) -> Value {
-    yaml::unquoted(value).filter(|_| !holds_text(key)).unwrap_or_else(|| value.clone())
+    match value {
+        Value::Sequence(_) | Value::Mapping(_) => settled(key, value),
+        _ if holds_text(key) => yaml::spelling(value).map_or(Value::Null, Value::String),
+        _ => yaml::unquoted(value).unwrap_or_else(|| settled(key, value)),
+    }
+}
+
+/// A value in which a spelling remains only where it is a name.
+fn settled(key: &str, value: &Value) -> Value {
+    match value {
+        Value::Sequence(items) => items.iter().map(|item| settled(key, item)).collect(),
+        Value::Mapping(entries) => {
+            let entry = |(key, value): (&Value, &Value)| (key.clone(), settled(&show(key), value));
+            Value::Mapping(entries.iter().map(entry).collect())
+        }
+        Value::Tagged(_) if holds_text(key) => show(value).into(),
+        _ => yaml::bare(value).clone(),
+    }
 }
 
 /// A value as a short line of text.
 pub fn show(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Number(number) => number.to_string(),
-        _ => serde_json::to_string(value).unwrap_or_else(|_| format!("{value:?}")),
-    }
+    yaml::spelling(value).unwrap_or_else(|| {
+        serde_json::to_string(&settled("", value)).unwrap_or_else(|_| format!("{value:?}"))
+    })
 }

@@ -3,6 +3,7 @@
 mod build;
 pub(crate) mod builtin;
 pub(crate) mod change;
+pub(crate) mod ids;
 mod network;
 pub(crate) mod series;
 pub(crate) mod spec;

@@ -1,35 +1,54 @@
 //! From a case's junctions, which name their roads, to the solver's.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 use arz_solver::{Junction, Rule};
 
+use super::ids::Ids;
 use super::spec::{JunctionSpec, Shares};
 use super::values::Name;
 use crate::input::yaml::{Fault, unknown};
 use crate::limits::JUNCTION_ROADS;
 
 /// The index of each road's name.
-pub struct RoadNames(HashMap<Name, usize>);
+pub struct RoadNames {
+    names: Vec<Name>,
+    ids: Ids,
+}
 
 impl RoadNames {
     pub fn new(names: impl Iterator<Item = Name>) -> Result<Self, Fault> {
-        let mut indices = HashMap::new();
-        for (index, name) in names.enumerate() {
-            if indices.insert(name.clone(), index).is_some() {
+        let (names, mut ids) = (names.collect::<Vec<_>>(), Ids::default());
+        for (index, name) in names.iter().enumerate() {
+            if !ids.insert(&name.0, index) {
                 return Err(Fault::at("id", format!("two roads are named `{name}`; each needs its own id"))
                     .under(index));
             }
         }
-        Ok(Self(indices))
+        Ok(Self { names, ids })
     }
 
     pub fn index(&self, name: &Name) -> Result<usize, String> {
-        self.0.get(name).copied().ok_or_else(|| {
-            let mut known: Vec<&str> = self.0.keys().map(|name| name.0.as_str()).collect();
-            known.sort_unstable();
-            unknown("road", &name.0, &known)
+        self.ids.find(&name.0).ok_or_else(|| {
+            unknown("road", &name.0, &self.names.iter().map(|name| name.0.as_str()).collect::<Vec<_>>())
         })
+    }
+
+    /// Spells a road's name as its own id does.
+    fn respell(&self, name: &mut Name) {
+        if let Some(index) = self.ids.find(&name.0) {
+            name.clone_from(&self.names[index]);
+        }
+    }
+
+    fn respell_keys<T>(&self, map: &mut BTreeMap<Name, T>) -> Result<(), String> {
+        for (mut name, value) in std::mem::take(map) {
+            self.respell(&mut name);
+            if map.insert(name.clone(), value).is_some() {
+                return Err(format!("road `{name}` is listed twice"));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -48,6 +67,14 @@ pub fn junctions(specs: &mut [JunctionSpec], roads: &RoadNames) -> Result<Vec<Ju
 fn junction(spec: &mut JunctionSpec, roads: &RoadNames) -> Result<Junction, Fault> {
     let id = spec.id.0.clone();
     let fault = |key: &str, message: String| Fault::at(key, format!("junction `{id}`: {message}"));
+    spec.incoming.iter_mut().chain(&mut spec.outgoing).for_each(|name| roads.respell(name));
+    if let Some(priority) = &mut spec.priority {
+        roads.respell_keys(priority).map_err(|message| fault("priority", message))?;
+    }
+    if let Some(turning) = &mut spec.turning {
+        let rows = turning.values_mut().try_for_each(|row| roads.respell_keys(row));
+        rows.and_then(|()| roads.respell_keys(turning)).map_err(|message| fault("turning", message))?;
+    }
     let indices = |key: &str, names: &[Name]| {
         if names.len() > JUNCTION_ROADS {
             return Err(fault(key, format!("it has {} roads; the limit is {JUNCTION_ROADS}", names.len())));

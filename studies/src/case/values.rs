@@ -35,28 +35,16 @@ impl TryFrom<f64> for Count {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "expected a name")]
-enum RawName {
-    Whole(i64),
-    Number(f64),
-    Text(String),
-}
-
-/// The name of a road, junction or probe. It may be written as a number.
+/// The name of a road, junction or probe: the text as typed, even if it looks like a number.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(try_from = "RawName")]
+#[serde(try_from = "String")]
+#[schemars(extend("type" = ["string", "number", "boolean"]))]
 pub struct Name(pub String);
 
-impl TryFrom<RawName> for Name {
+impl TryFrom<String> for Name {
     type Error = String;
 
-    fn try_from(raw: RawName) -> Result<Self, String> {
-        let name = match raw {
-            RawName::Whole(number) => number.to_string(),
-            RawName::Number(number) => format!("{number:?}"),
-            RawName::Text(text) => text,
-        };
+    fn try_from(name: String) -> Result<Self, String> {
         if name.is_empty() || name.trim() != name || name.contains(char::is_control) || name.len() > 200 {
             return Err(format!(
                 "`{}` cannot be a name; use 1 to 200 bytes on one line, with no space at either end",

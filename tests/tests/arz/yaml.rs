@@ -1,8 +1,8 @@
 //! Case and study files as people type and paste them.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::harness::Sandbox;
+use crate::harness::{Row, Sandbox};
 
 /// Every key that takes a number or a truth value, with the value between `<` and `>`.
 const MARKED: &str = "\
@@ -68,4 +68,99 @@ fn a_study_of_quoted_numbers_has_the_same_table_and_plot() {
         (sandbox.arz("study study.yaml --out out").exits(0).out, sandbox.read("out/sweep.svg"))
     };
     assert_eq!(study("['0.50', \"1\"]"), study("[0.5, 1]"));
+}
+
+/// Roads with these ids, of which the first two merge and part again into the other two.
+fn crossing(ids: [&str; 4], [a, b, c, d]: [&str; 4]) -> String {
+    let roads =
+        ids.map(|id| format!("  - {{id: {id}, domain: [0, 1], cells: 2, initial: {{rho: 0.3, v: 0.5}}}}\n"));
+    format!(
+        "model: {{gamma: 2, v_ref: 1}}\nend_time: 0.1\nroads:\n{}junctions:\n  - id: 2.50\n    rule: ghmw\n    \
+         incoming: [{a}, {b}]\n    outgoing: [{c}, {d}]\n    priority: {{{a}: 0.25, {b}: 0.75}}\n    \
+         turning: {{{a}: {{{c}: 0.1, {d}: 0.9}}, {b}: {{{c}: 1}}}}\nprobes: [{{id: 1e1, road: {b}, x: 0}}]\n",
+        roads.concat()
+    )
+}
+
+fn road_names(sandbox: &Sandbox) -> Vec<String> {
+    let mut names: Vec<String> = sandbox.solution().iter().map(|row| row.text("road").to_owned()).collect();
+    names.dedup();
+    names
+}
+
+#[test]
+fn an_id_is_the_text_as_typed() {
+    let sandbox = Sandbox::new();
+    let long = "123456789012345678901234";
+    for ids in [["1.1", "1.10", "0x10", "16"], ["true", "True", "1e3", "1000.0"], ["007", "7", ".inf", long]]
+    {
+        let (case, solution) = run(&sandbox, &crossing(ids, ids));
+        assert_eq!(road_names(&sandbox), ids);
+        let (junction, probe) = (&case["junctions"][0], &case["probes"][0]);
+        assert_eq!([&junction["id"], &probe["id"], &probe["road"]], ["2.50", "1e1", ids[1]]);
+        assert_eq!([&junction["priority"][ids[1]], &junction["turning"][ids[0]][ids[3]]], [0.75, 0.9]);
+        assert_eq!(run(&sandbox, &case.to_string()).1, solution);
+    }
+}
+
+#[test]
+fn set_and_vary_take_ids_as_typed() {
+    let (sandbox, ids) = (Sandbox::new(), ["1.1", "1.10", "0x10", "16"]);
+    sandbox.write("case.yaml", crossing(ids, ids));
+    let changes = [
+        "roads.1.10.cells=3",
+        "roads[0x10].cells=4",
+        "junctions.2.50.priority.1.1=0.4",
+        "junctions.2.50.priority.1.10=0.6",
+        "junctions.2.50.turning.1.10.0x10=0.2",
+        "junctions.2.50.turning.1.10.16=0.8",
+        "junctions.*.turning.1.1={0x10: 1}",
+        "probes.1e1.road=0x10",
+        "probes.0.id=3.0e0",
+    ];
+    sandbox.ok(&format!("run case.yaml --reference none --set '{}'", changes.join("' --set '")));
+    let case = &sandbox.summary()["case"];
+    assert_eq!([0, 1, 2, 3].map(|road| case["roads"][road]["cells"].clone()), [2, 3, 4, 2]);
+    assert_eq!(case["junctions"][0]["priority"], json!({"1.1": 0.4, "1.10": 0.6}));
+    assert_eq!(
+        case["junctions"][0]["turning"],
+        json!({"1.1": {"0x10": 1.0}, "1.10": {"0x10": 0.2, "16": 0.8}})
+    );
+    assert_eq!([&case["probes"][0]["id"], &case["probes"][0]["road"]], ["3.0e0", "0x10"]);
+
+    sandbox.write(
+        "study.yaml",
+        "case: case.yaml\nvary:\n  probes.0.road: [1.1, 1.10]\n  roads.1.10.domain.1: [1.50]\n",
+    );
+    sandbox.ok("study study.yaml --reference none");
+    let labels =
+        |row: &Row| ["probes.0.road", "roads.1.10.domain.1", "dx"].map(|key| row.text(key)).join(" ");
+    assert_eq!(
+        sandbox.rows("out/results.csv").iter().map(labels).collect::<Vec<_>>(),
+        ["1.1 1.5 0.75", "1.10 1.5 0.75"]
+    );
+    assert_eq!(sandbox.list("out/.arz-runs").len(), 2, "the two probes make two cases");
+
+    let ids = ["1", "1.1", "a", "b"];
+    sandbox.write("case.yaml", crossing(ids, ids));
+    sandbox.refuses("run case.yaml --set junctions.0.turning.1.1.1=1", &["two ways"]);
+}
+
+#[test]
+fn another_spelling_of_a_number_finds_the_only_road_that_it_can_mean() {
+    let (sandbox, ids) = (Sandbox::new(), ["1.50", "0x10", "2.5", "1e3"]);
+    let expected = run(&sandbox, &crossing(ids, ids)).1;
+    assert_eq!(run(&sandbox, &crossing(ids, ["1.5", "16", "2.50", "'1000.0'"])).1, expected);
+    assert_eq!(road_names(&sandbox), ids);
+    sandbox.ok("run case.yaml --set roads.16.cells=3 --set junctions.0.priority.0x10=0.5 --set junctions.0.priority.1.50=0.5");
+    assert_eq!(
+        [sandbox.figure("/case/roads/1/cells"), sandbox.figure("/case/junctions/0/priority/0x10")],
+        [3.0, 0.5]
+    );
+    sandbox.refuses(
+        "run case.yaml --set 'junctions.0.priority={1.5: 0.2, 1.50: 0.2, 16: 0.8}'",
+        &["`1.50` is listed twice"],
+    );
+    sandbox.write("case.yaml", crossing(["1.50", "1.500", "c", "d"], ["1.5", "1.500", "c", "d"]));
+    sandbox.refuses("run case.yaml", &["unknown road `1.5`"]);
 }

@@ -99,7 +99,9 @@ impl Plan {
     /// Reads the study, and checks the keys of every run before any is started.
     pub fn read(arguments: &Arguments, machine: &Machine) -> Result<Self> {
         let document = Document::read(&arguments.file)?;
-        let spec: StudySpec = yaml::typed(&document.value).map_err(|fault| document.explain(fault))?;
+        let mut spec: StudySpec = yaml::typed(&document.value).map_err(|fault| document.explain(fault))?;
+        // Only the document has the values' spelling, which an id needs.
+        spec.vary = document.value["vary"].as_mapping().cloned().unwrap_or_default();
         let axes = axes(&spec.vary).map_err(|fault| document.explain(fault.under("vary")))?;
         let source = Source::open(Path::new(&spec.case), arguments.file.parent().unwrap_or(Path::new("")));
         let mut source =

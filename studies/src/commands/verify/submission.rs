@@ -1,10 +1,10 @@
 //! Another program's solution on one mesh.
 
-use std::collections::HashMap;
 use std::path::Path;
 
 use super::mesh;
 use crate::case::Case;
+use crate::case::ids::Ids;
 use crate::case::states::state_from;
 use crate::error::{Result, bad_input};
 use crate::input::columns::{Column, Columns, Wanted};
@@ -118,11 +118,11 @@ fn road_indices(columns: &Columns, case: &Case) -> Result<Vec<usize>> {
             Err(bad_input!("the header has no column `road`, which a network needs"))
         };
     };
-    let indices: HashMap<&str, usize> = names.iter().copied().zip(0..).collect();
+    let ids: Ids = names.iter().enumerate().collect();
     let find = |(place, name): (usize, &String)| {
         // A program that writes only numbers calls road 1 `1.0`.
         let whole = name.parse::<f64>().map(|number| number.to_string()).unwrap_or_default();
-        indices.get(&**name).or(indices.get(&*whole)).copied().ok_or_else(|| {
+        ids.find(name).or(ids.find(&whole)).ok_or_else(|| {
             columns.fault(
                 named.iter().position(|&index| index == place as f64).unwrap_or(0),
                 yaml::unknown("road", name, &names),

@@ -101,6 +101,8 @@ impl<'de> Visitor<'de> for Counter<'_> {
         visit_bool(bool),
         visit_i64(i64),
         visit_u64(u64),
+        visit_i128(i128),
+        visit_u128(u128),
         visit_f64(f64),
         visit_unit(),
         visit_none()
@@ -108,10 +110,6 @@ impl<'de> Visitor<'de> for Counter<'_> {
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
         self.count(1 + text.len() / 64)
-    }
-
-    fn visit_u128<E: de::Error>(self, _: u128) -> Result<(), E> {
-        Err(E::custom("this whole number is past every limit"))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {

@@ -3,6 +3,7 @@
 mod find;
 mod limits;
 mod reader;
+mod tree;
 
 use std::fmt::Display;
 use std::path::Path;
@@ -13,6 +14,7 @@ use serde_yaml::Value;
 
 use self::reader::Reader;
 pub use self::reader::unquoted;
+pub use self::tree::{bare, spelling};
 use super::decode;
 use crate::error::{Error, Result, bad_input};
 use crate::limits::YAML_BYTES;
@@ -60,10 +62,7 @@ impl Document {
     pub fn parse(label: String, text: String) -> Result<Self> {
         limits::scan(&text).map_err(|error| error.within(&label))?;
         let mut document = Self { label, text, value: Value::Null };
-        let parsed = limits::measure(&document.text).and_then(|()| {
-            let mut value: Value = serde_yaml::from_str(&document.text)?;
-            value.apply_merge().map(|()| value)
-        });
+        let parsed = limits::measure(&document.text).and_then(|()| tree::parse(&document.text));
         document.value = parsed.map_err(|error| {
             let message =
                 error.to_string().replace("repetition limit exceeded", "its aliases expand past the limit");

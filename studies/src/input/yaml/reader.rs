@@ -4,6 +4,8 @@ use serde::de::value::{MapDeserializer, SeqDeserializer};
 use serde::de::{Deserializer, IntoDeserializer, Visitor};
 use serde_yaml::{Error, Value};
 
+use super::tree::{bare, spelling};
+
 /// The number or truth value that a text spells, as in `end_time: "0.5"`.
 pub fn unquoted(value: &Value) -> Option<Value> {
     let text = value.as_str()?.trim();
@@ -29,7 +31,7 @@ macro_rules! without_quotes {
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
             match unquoted(self.0) {
                 Some(value) => value.$method(visitor),
-                None => self.0.$method(visitor),
+                None => bare(self.0).$method(visitor),
             }
         }
     )*};
@@ -45,13 +47,24 @@ impl<'de> Deserializer<'de> for Reader<'de> {
                 MapDeserializer::new(entries.iter().map(|(key, value)| (Reader(key), Reader(value))))
                     .deserialize_any(visitor)
             }
-            scalar => scalar.deserialize_any(visitor),
+            scalar => bare(scalar).deserialize_any(visitor),
         }
     }
 
     without_quotes!(deserialize_bool deserialize_f32 deserialize_f64);
     without_quotes!(deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64);
     without_quotes!(deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64);
+
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        match spelling(self.0) {
+            Some(text) => visitor.visit_string(text),
+            None => self.0.deserialize_str(visitor),
+        }
+    }
+
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.deserialize_str(visitor)
+    }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         if self.0.is_null() { visitor.visit_none() } else { visitor.visit_some(self) }
@@ -80,7 +93,7 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Error> {
-        self.0.deserialize_enum(name, variants, visitor)
+        bare(self.0).deserialize_enum(name, variants, visitor)
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(
@@ -91,5 +104,5 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         visitor.visit_newtype_struct(self)
     }
 
-    serde::forward_to_deserialize_any!(char str string bytes byte_buf unit unit_struct tuple tuple_struct identifier ignored_any);
+    serde::forward_to_deserialize_any!(char bytes byte_buf unit unit_struct tuple tuple_struct identifier ignored_any);
 }
