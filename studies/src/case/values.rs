@@ -8,6 +8,7 @@ use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::spec::StateSpec;
+use crate::input::yaml::is_no_break;
 use crate::text::excerpt;
 
 /// A number, or a formula.
@@ -15,7 +16,11 @@ use crate::text::excerpt;
 #[serde(untagged, expecting = "expected a number or a formula")]
 pub enum Expression {
     Number(f64),
-    Formula(String),
+    Formula(#[serde(deserialize_with = "with_plain_spaces")] String),
+}
+
+fn with_plain_spaces<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+    Ok(String::deserialize(deserializer)?.replace(is_no_break, " "))
 }
 
 /// A whole number, which may be written as 1e6.

@@ -164,3 +164,36 @@ fn another_spelling_of_a_number_finds_the_only_road_that_it_can_mean() {
     sandbox.write("case.yaml", crossing(["1.50", "1.500", "c", "d"], ["1.5", "1.500", "c", "d"]));
     sandbox.refuses("run case.yaml", &["unknown road `1.5`"]);
 }
+
+#[test]
+fn a_no_break_space_does_wherever_a_plain_one_would() {
+    let sandbox = Sandbox::new();
+    let expected = run(&sandbox, &plain());
+    for space in ["\u{a0}", "\u{202f}", "\u{2007}"] {
+        assert_eq!(run(&sandbox, &plain().replace(' ', space)), expected);
+        let padded = plain().replace(':', &format!("{space}:")).replace('\n', &format!("{space}\n{space}\n"));
+        assert_eq!(run(&sandbox, &padded), expected);
+    }
+    sandbox.write("study.yaml", "case: case.yaml\nvary:\n  cells: [4, 6]\n".replace(' ', "\u{a0}"));
+    sandbox
+        .ok("study study.yaml --reference none --set 'model={gamma:\u{a0}1,\u{a0}v_ref:\u{a0}1}'")
+        .says(&["2 runs"]);
+    sandbox.write("case.yaml", plain().replace("cfl", "clf").replace(' ', "\u{a0}"));
+    sandbox.refuses("run case.yaml", &["line 7", "did you mean `cfl`"]);
+}
+
+#[test]
+fn a_no_break_space_inside_a_name_stays() {
+    let sandbox = Sandbox::new();
+    sandbox.write("it's\u{202f}in, \u{a0}here.csv", "t,rho,v\n0,0.3,0.5\n1,0.3,0.5\n");
+    let ids = ["High\u{a0}Street", "High Street", "\"a:\u{a0}\u{202f} #b\"", "d"];
+    let case = crossing(ids, ids).replacen(
+        "cells:",
+        "left:\u{a0}{file: 'it''s\u{202f}in, \u{a0}here.csv'}, cells:",
+        1,
+    );
+    run(&sandbox, &case);
+    assert_eq!(road_names(&sandbox), ids.map(|id| id.trim_matches('"')));
+    let described = run(&sandbox, &format!("description: Note:\u{a0}wet\n{}", plain())).0;
+    assert_eq!(described["description"], "Note:\u{a0}wet");
+}

@@ -3,6 +3,7 @@
 mod find;
 mod limits;
 mod reader;
+mod spaces;
 mod tree;
 
 use std::fmt::Display;
@@ -14,6 +15,7 @@ use serde_yaml::Value;
 
 use self::reader::Reader;
 pub use self::reader::unquoted;
+pub use self::spaces::is_no_break;
 pub use self::tree::{bare, spelling};
 use super::decode;
 use crate::error::{Error, Result, bad_input};
@@ -51,6 +53,8 @@ pub struct Document {
     /// The file's name in messages.
     pub label: String,
     pub text: String,
+    /// What the parser read, if that is not the text.
+    hidden: Option<String>,
     pub value: Value,
 }
 
@@ -60,9 +64,18 @@ impl Document {
     }
 
     pub fn parse(label: String, text: String) -> Result<Self> {
-        limits::scan(&text).map_err(|error| error.within(&label))?;
-        let mut document = Self { label, text, value: Value::Null };
-        let parsed = limits::measure(&document.text).and_then(|()| tree::parse(&document.text));
+        let hidden = spaces::hide(&text);
+        for text in hidden.iter().chain([&text]) {
+            limits::scan(text).map_err(|error| error.within(&label))?;
+        }
+        let read = |text: &str| limits::measure(text).and_then(|()| tree::parse(text));
+        let (parsed, hidden) = match hidden.as_deref().map(read) {
+            Some(Ok(value)) => (Ok(value), hidden),
+            // In `description: Note: this`, only a no-break space after the second colon is valid.
+            Some(Err(error)) => (read(&text).map_err(|_| error), None),
+            None => (read(&text), None),
+        };
+        let mut document = Self { label, text, hidden, value: Value::Null };
         document.value = parsed.map_err(|error| {
             let message =
                 error.to_string().replace("repetition limit exceeded", "its aliases expand past the limit");
@@ -77,7 +90,7 @@ impl Document {
     /// The message for a fault, with the line of its key, or of the nearest enclosing key that is written.
     pub fn explain(&self, fault: Fault) -> Error {
         let keys: Vec<&str> = fault.keys.iter().rev().map(String::as_str).collect();
-        let location = find::locate(&self.text, &keys);
+        let location = find::locate(self.hidden.as_ref().unwrap_or(&self.text), &keys);
         let path =
             if keys.is_empty() { String::new() } else { format!("{}: ", excerpt(&keys.join("."), 120)) };
         self.show(location, &format!("{path}{}", excerpt(&fault.message, 700)))
@@ -91,9 +104,6 @@ impl Document {
         let row = self.text.lines().nth(line - 1).unwrap_or_default();
         let shown = excerpt(&row.chars().skip(skipped).take(101).collect::<String>(), 100);
         let hint = match row {
-            _ if row.contains('\u{a0}') => {
-                "\n  This line has a non-breaking space; replace it by a plain one."
-            }
             _ if row.trim_start_matches(' ').starts_with('\t') => {
                 "\n  This line is indented with a tab; YAML needs spaces."
             }

@@ -8,6 +8,8 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 use serde_yaml::value::{Tag, TaggedValue};
 use serde_yaml::{Error, Mapping, Value};
 
+use super::spaces::restore;
+
 pub fn parse(text: &str) -> Result<Value, Error> {
     let mut value = Builder.deserialize(serde_yaml::Deserializer::from_str(text))?;
     Speller(&mut value).deserialize(serde_yaml::Deserializer::from_str(text))?;
@@ -57,8 +59,12 @@ impl<'de> Visitor<'de> for Builder {
         f.write_str("a value without a tag")
     }
 
-    build_scalars!(visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_f64(f64), visit_str(&str));
+    build_scalars!(visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_f64(f64));
     build_scalars!(visit_i128(i128 as f64), visit_u128(u128 as f64));
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Value, E> {
+        Ok(restore(text).into())
+    }
 
     fn visit_unit<E: de::Error>(self) -> Result<Value, E> {
         Ok(Value::Null)
@@ -74,7 +80,7 @@ impl<'de> Visitor<'de> for Builder {
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
         let mut map = Mapping::new();
-        while let Some(key) = entries.next_key::<String>()? {
+        while let Some(key) = entries.next_key::<String>()?.as_deref().map(restore) {
             if map.contains_key(&key) {
                 return Err(de::Error::custom(format!("duplicate entry with key {key:?}")));
             }
