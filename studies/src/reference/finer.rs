@@ -1,11 +1,12 @@
 //! A finer run of our own scheme, where nothing better is known.
 
-use arz_solver::{Conserved, DataRange, Model, Settings, Simulation, State};
+use arz_solver::{Breakdown, Conserved, DataRange, Model, Settings, Simulation, State};
 
 use super::{Choice, Effort, Field, Kind, Reference, Roughness, gauss_points, uniform_cuts};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::measure::state_in;
+use crate::outcome::Failure;
 use crate::{console, limits};
 
 /// The mesh is refined by this factor, or by as much more as gives this many cells in all.
@@ -25,6 +26,10 @@ fn start(case: &Case) -> Result<FinerRun> {
     finer.problem.roads.iter_mut().for_each(|road| road.cells *= refinement(case));
     finer.settings = Settings::default();
     finer.start().map(FinerRun)
+}
+
+fn failure(case: &Case, Breakdown { time, road, cell, cause, .. }: Breakdown) -> Failure {
+    Failure { time, road: case.road_name(road).to_owned(), cell, cause: cause.to_string() }
 }
 
 pub fn solve(case: &Case, data: &DataRange, effort: Effort, reason: &str) -> Choice {
@@ -54,7 +59,7 @@ pub fn solve(case: &Case, data: &DataRange, effort: Effort, reason: &str) -> Cho
     };
     run.0
         .advance_while(problem.end_time, show)
-        .map_err(|breakdown| format!("a finer run broke down: {breakdown}"))?;
+        .map_err(|breakdown| format!("a finer run broke down {}", failure(case, breakdown)))?;
     let description =
         format!("a finer run (BP-OEDG of degree 2 on {cells} cells), which has errors of its own; {reason}");
     Ok(Reference {
@@ -73,9 +78,9 @@ pub fn visit_times(
 ) -> Result<()> {
     let mut run = start(case)?;
     for &time in times {
-        run.0
-            .advance_to(time)
-            .map_err(|breakdown| Error::Check(format!("the finer run broke down: {breakdown}")))?;
+        run.0.advance_to(time).map_err(|breakdown| {
+            Error::Check(format!("the finer run broke down {}", failure(case, breakdown)))
+        })?;
         visit(time, &run)?;
     }
     Ok(())

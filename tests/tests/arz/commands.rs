@@ -83,6 +83,15 @@ fn a_breakdown_is_status_3_in_a_run_and_a_row_elsewhere() {
 }
 
 #[test]
+fn a_finer_run_that_breaks_down_says_so_as_any_run_does() {
+    let sandbox = Sandbox::new();
+    let endless = "exact nonlinear-wave --cells 5 --set roads.0.id=ring --set roads.0.periodic=false --set end_time=1e12";
+    let message = sandbox.arz(endless).exits(1).says(&["of road `ring`, the time step stalled"]).err;
+    let time = message.split_once("a finer run broke down at t = ").unwrap().1.split(',').next().unwrap();
+    assert!(time.parse::<f64>().is_ok() && time.len() <= 8, "{message}");
+}
+
+#[test]
 fn norms_are_integrals_over_the_road() {
     let sandbox = Sandbox::new();
     let road = "{domain: [0, 4], cells: 8, initial: {rho: 0.5, v: 0.2}, exact: {rho: 0.25}}";
