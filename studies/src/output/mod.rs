@@ -3,55 +3,20 @@
 //! Files are written to a staging folder inside it and moved into place at the end. A manifest lists what
 //! `arz` wrote, with checksums, so that earlier results can be removed and nothing else is touched.
 
+mod staging;
+
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use sha2::{Digest, Sha256};
 
+use self::staging::{STAGING, Unfinished, unfinished};
+pub use self::staging::{hold_interruption, interrupt};
 use crate::console;
 use crate::error::{Error, Result, bad_input};
 
 const MANIFEST: &str = ".arz-files";
-const STAGING: &str = ".arz-staging";
-
-/// What an interruption must remove. Holding the lock keeps an interruption waiting.
-static UNFINISHED: Mutex<Vec<Unfinished>> = Mutex::new(Vec::new());
-
-#[derive(Clone, PartialEq)]
-struct Unfinished {
-    folder: PathBuf,
-    /// Whether the folder is new, and so should go too if it is empty.
-    created: bool,
-}
-
-impl Unfinished {
-    /// Failures are ignored: whatever is left is removed by the next run in this folder.
-    fn remove(&self) {
-        // Another thread may still be adding a file.
-        let _ = (0..3).find(|_| fs::remove_dir_all(self.folder.join(STAGING)).is_ok());
-        if self.created {
-            let _ = fs::remove_dir(&self.folder);
-        }
-    }
-}
-
-pub fn hold_interruption() -> MutexGuard<'static, Vec<impl Sized>> {
-    unfinished()
-}
-
-fn unfinished() -> MutexGuard<'static, Vec<Unfinished>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Ends the process, as Ctrl-C asks, with every folder either as it was or complete.
-pub fn interrupt() -> ! {
-    let unfinished = unfinished();
-    unfinished.iter().for_each(Unfinished::remove);
-    console::error("interrupted; no partial result was written");
-    std::process::exit(130)
-}
 
 pub fn hex(digest: &[u8]) -> String {
     digest.iter().map(|byte| format!("{byte:02x}")).collect()
