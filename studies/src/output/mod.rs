@@ -4,14 +4,16 @@
 //! `arz` wrote, with checksums, so that earlier results can be removed and nothing else is touched.
 
 mod staging;
+#[cfg(test)]
+mod tests;
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use self::staging::{STAGING, Unfinished, unfinished};
+use self::staging::{Staging, TryLock, Turn};
 pub use self::staging::{hold_interruption, interrupt};
 use crate::console;
 use crate::error::{Error, Result, bad_input};
@@ -59,41 +61,35 @@ pub fn manifest(folder: &Path) -> Vec<(String, String)> {
 }
 
 pub struct Output {
-    place: Unfinished,
+    folder: PathBuf,
+    staging: Staging,
     earlier: Vec<(String, String)>,
     written: Vec<String>,
-    /// Keeps a second `arz` out.
-    _lock: Option<File>,
 }
 
 impl Output {
     /// Checks, before any long work, that the files `names` can be written without harm to other files or
     /// to the command's `inputs`.
     pub fn open(folder: &Path, names: &[String], inputs: &[PathBuf]) -> Result<Self> {
+        Self::open_with(folder, names, inputs, File::try_lock)
+    }
+
+    fn open_with(folder: &Path, names: &[String], inputs: &[PathBuf], try_lock: TryLock) -> Result<Self> {
         let failed = |error: io::Error| {
             Error::System(format!("cannot write in the output folder {}: {error}", folder.display()))
         };
         if folder.exists() && !folder.is_dir() {
             return Err(bad_input!("--out {} is a file; give a folder", folder.display()));
         }
-        let mut unfinished = unfinished();
-        let place = Unfinished { folder: folder.to_owned(), created: !folder.exists() };
-        fs::create_dir_all(folder).map_err(failed)?;
-        // Not every system can lock a folder; there we go without.
-        let lock = File::open(folder).ok();
-        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
-            return Err(Error::System(format!(
+        let staging = Staging::create(folder, try_lock).map_err(failed)?.ok_or_else(|| {
+            Error::System(format!(
                 "another arz is writing in {}; wait, or choose another --out",
                 folder.display()
-            )));
-        }
-        unfinished.push(place.clone());
-        drop(unfinished);
-        let output = Self { place, earlier: manifest(folder), written: Vec::new(), _lock: lock };
-        let _ = fs::remove_dir_all(output.staged(""));
-        fs::create_dir(output.staged(""))
-            .and_then(|()| fs::write(output.staged(MANIFEST), "a test of free space"))
-            .map_err(failed)?;
+            ))
+        })?;
+        let output =
+            Self { folder: folder.to_owned(), staging, earlier: manifest(folder), written: Vec::new() };
+        fs::write(output.staged(MANIFEST), "a test of free space").map_err(failed)?;
         names.iter().try_for_each(|name| output.check_owned(name))?;
         let real = |path: &Path| fs::canonicalize(path).ok();
         let earlier: Vec<_> =
@@ -108,11 +104,11 @@ impl Output {
     }
 
     pub fn folder(&self) -> &Path {
-        &self.place.folder
+        &self.folder
     }
 
     fn staged(&self, name: &str) -> PathBuf {
-        self.folder().join(STAGING).join(name)
+        self.staging.path.join(name)
     }
 
     fn check_owned(&self, name: &str) -> Result<()> {
@@ -151,30 +147,33 @@ impl Output {
     }
 
     /// Replaces the earlier results by the new ones.
-    pub fn commit(self) -> Result<()> {
+    pub fn commit(mut self) -> Result<()> {
+        let folder = self.folder.clone();
+        let failed = |error: io::Error| Error::cannot_write(&folder, error);
+        self.written.sort();
+        let entry = |name: &String| Ok((checksum(&self.staged(name))?, name.clone()));
+        let new = self.written.iter().map(entry).collect::<io::Result<Vec<_>>>().map_err(failed)?;
+        let _waiting = hold_interruption();
+        let _turn = Turn::wait(&folder).map_err(failed)?;
+        // Where locks fail, another run may have ended since this one began.
+        self.earlier = manifest(&folder);
         self.written.iter().try_for_each(|name| self.check_owned(name))?;
-        self.replace().map_err(|error| Error::cannot_write(self.folder(), error))?;
-        console::note(&format!("the results are in {}", self.folder().display()));
+        self.replace(&new).map_err(failed)?;
+        console::note(&format!("the results are in {}", folder.display()));
         Ok(())
     }
 
-    fn replace(&self) -> io::Result<()> {
+    fn replace(&self, new: &[(String, String)]) -> io::Result<()> {
         let line = |(sum, name): &(String, String)| format!("{sum}  {name}\n");
-        let mut new = Vec::new();
-        for name in &self.written {
-            new.push((checksum(&self.staged(name))?, name.clone()));
-        }
-        new.sort_by(|a, b| a.1.cmp(&b.1));
         // Both lists are written before anything is moved, so a full disk changes nothing. While files are
         // moved the manifest holds old and new, so even a kill leaves none disowned.
-        fs::write(self.staged("both"), self.earlier.iter().chain(&new).map(line).collect::<String>())?;
+        fs::write(self.staged("both"), self.earlier.iter().chain(new).map(line).collect::<String>())?;
         fs::write(self.staged(MANIFEST), new.iter().map(line).collect::<String>())?;
-        let _waiting = hold_interruption();
         fs::rename(self.staged("both"), self.folder().join(MANIFEST))?;
         for (_, name) in &self.earlier {
             self.retire(name)?;
         }
-        for (_, name) in &new {
+        for (_, name) in new {
             let path = self.folder().join(name);
             path.parent().map_or(Ok(()), fs::create_dir_all)?;
             fs::rename(self.staged(name), path)?;
@@ -201,14 +200,6 @@ impl Output {
             spare.display()
         ));
         fs::rename(path, spare)
-    }
-}
-
-impl Drop for Output {
-    fn drop(&mut self) {
-        let mut unfinished = unfinished();
-        self.place.remove();
-        unfinished.retain(|place| *place != self.place);
     }
 }
 

@@ -9,7 +9,11 @@ const ENDLESS: &str = "run case.yaml --cells 2000 --set end_time=1e3 --set roads
 /// Starts a run that would take very long, and waits until it is writing.
 fn start_endless(sandbox: &Sandbox) -> Child {
     let mut child = sandbox.command(ENDLESS).stderr(Stdio::null()).spawn().unwrap();
-    while !sandbox.path("out/.arz-staging/solution.csv").exists() {
+    while !sandbox
+        .list("out")
+        .iter()
+        .any(|staging| sandbox.path(&format!("out/{staging}/solution.csv")).exists())
+    {
         assert!(child.try_wait().unwrap().is_none());
         std::thread::sleep(std::time::Duration::from_millis(5));
     }
@@ -38,7 +42,14 @@ fn what_a_killed_run_leaves_is_cleared_by_the_next() {
     let mut child = start_endless(&sandbox);
     child.kill().unwrap();
     child.wait().unwrap();
-    assert_eq!(sandbox.list("out"), [".arz-staging"]);
+    assert!(matches!(&sandbox.list("out")[..], [only] if only.starts_with(".arz-staging-")));
+    // As version 0.1.0 left it.
+    sandbox.write("out/.arz-staging/solution.csv", "time,road");
+    let at_work = std::fs::File::open(sandbox.path("out")).unwrap();
+    at_work.lock().unwrap();
+    sandbox.arz("run case.yaml --out out").exits(1).says(&["another arz"]);
+    assert_eq!(sandbox.list("out/.arz-staging"), ["solution.csv"]);
+    at_work.unlock().unwrap();
     sandbox.ok("run case.yaml");
     assert_eq!(sandbox.list("out"), [".arz-files", "report.md", "solution.csv", "summary.json"]);
 }
