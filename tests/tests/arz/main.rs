@@ -12,6 +12,8 @@ mod limits;
 mod networks;
 mod ordinary;
 mod paper;
+#[cfg(unix)]
+mod slurm;
 mod study;
 mod verify;
 mod yaml;

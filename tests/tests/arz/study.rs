@@ -7,7 +7,7 @@ use crate::harness::{RIEMANN, Row, Sandbox, column};
 const LARGE: &str = "case: case.yaml\nvary:\n  model.gamma: [0, 0.5, 1, 2, 3]\n  scheme.variant: [bp-oedg, bpdg, dg, godunov]\n  \
     scheme.degree: [1, 2]\n  cells: [20, 30, 40, 60, 80]\n";
 
-fn untimed(sandbox: &Sandbox, folder: &str) -> Vec<Row> {
+pub fn untimed(sandbox: &Sandbox, folder: &str) -> Vec<Row> {
     let mut rows = sandbox.rows(&format!("{folder}/results.csv"));
     rows.iter_mut().for_each(|row| drop(row.0.remove("solve_seconds")));
     rows
@@ -135,36 +135,4 @@ fn a_sweep_finds_the_parameter_behind_synthetic_observations() {
     let rows = sandbox.rows("out/results.csv");
     let least = column(&rows, "mae_rho").into_iter().fold(f64::INFINITY, f64::min);
     assert_eq!(rows.iter().find(|row| row.number("mae_rho") == least).unwrap().text("model.v_ref"), "10");
-}
-
-/// `cargo xtask test-slurm` uses the real thing. Here stand-ins log the calls, and run the scripts in turn.
-#[cfg(unix)]
-#[test]
-fn slurm_gets_an_array_within_its_limit_and_a_dependent_collector() {
-    let sandbox = Sandbox::new();
-    sandbox.write("study.yaml", "case: case.yaml\nvary:\n  model.gamma: [0, 1, 2, 3]\n  cells: [10, 20]\n");
-    sandbox.write("bin/scontrol", "#!/bin/sh\necho 'MaxArraySize            = 3'\n");
-    sandbox.write("bin/sbatch", "#!/bin/sh\necho \"$@\" >> calls\necho '41;cluster'\n");
-    let submit = "chmod +x bin/s*; arz study study.yaml --set end_time=0.1 --out 'my out' --slurm";
-    sandbox.shell(&format!("{submit} --dry-run -- --time=5")).exits(0).says(&[
-        "#SBATCH --array=0-2",
-        "--time=5",
-        "--collect",
-    ]);
-    assert!(!sandbox.path("calls").exists() && !sandbox.path("my out").exists());
-    sandbox.shell(&format!("{submit} -- --time=5")).exits(0);
-    let calls = sandbox.read("calls");
-    assert!(
-        calls.lines().all(|call| call.contains("--time=5"))
-            && calls.lines().nth(1).unwrap().contains("--dependency=afterany:41")
-    );
-    let tasks = |list: &str| {
-        format!(
-            "cd 'my out/.arz-runs'; for i in {list}; do SLURM_ARRAY_TASK_ID=$i sh array.sh; done; sh collect.sh"
-        )
-    };
-    sandbox.shell(&tasks("0 1")).exits(1).says(&["2 runs did not finish"]);
-    sandbox.shell(&tasks("2")).exits(0);
-    sandbox.ok("study study.yaml --set end_time=0.1");
-    assert_eq!(untimed(&sandbox, "my out"), untimed(&sandbox, "out"));
 }
