@@ -1,7 +1,49 @@
 //! `cargo xtask test-slurm` uses the real thing. Here stand-ins log the calls, and the tests run the scripts.
 
-use crate::harness::Sandbox;
+use crate::harness::{Reply, Sandbox};
 use crate::study::untimed;
+
+/// Numbers its jobs from 1, and refuses one that would take the queue past the number in the file `limit`.
+const SBATCH: &str = r#"#!/bin/sh
+for script; do :; done
+last=$(sed -n 's/^#SBATCH --array=0-\([0-9]*\).*/\1/p' "$script")
+if [ $(($(cat queue | wc -l) + ${last:-0} + 1)) -gt "$(cat limit)" ]; then
+  echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2
+  exit 1
+fi
+echo "$SBATCH_ARRAY_INX$*" >> calls
+job=$(($(cat calls | wc -l)))
+cp "$script" "job-$job"
+for task in $(seq 0 "${last:-0}"); do echo "$job $task" >> queue; done
+echo "$job;far"
+"#;
+
+const SCANCEL: &str = r#"#!/bin/sh
+[ "$1" = --clusters=far ] && grep -v "^$2 " queue > rest
+mv rest queue
+"#;
+
+fn cluster(study: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let files = [("bin/sbatch", SBATCH), ("bin/scancel", SCANCEL), ("bin/scontrol", "#!/bin/sh\n")];
+    for (name, text) in files.into_iter().chain([("study.yaml", study), ("queue", ""), ("limit", "100")]) {
+        sandbox.write(name, text);
+    }
+    sandbox.shell("chmod +x bin/s*").exits(0);
+    sandbox
+}
+
+fn submit(sandbox: &Sandbox, options: &str) -> Reply {
+    sandbox.shell(&format!("arz study study.yaml --no-plots --out out --slurm {options}"))
+}
+
+/// Runs the queue in order, in the jobs' own folder, but for the lines that `lost` matches.
+fn work(sandbox: &Sandbox, lost: &str) -> Reply {
+    sandbox.shell(&format!(
+        "grep -v '{lost}' queue > now; : > queue; cd out/.arz-runs
+         while read -r job task; do SLURM_ARRAY_TASK_ID=$task sh ../../job-$job < /dev/null; done < ../../now"
+    ))
+}
 
 #[test]
 fn slurm_gets_an_array_within_its_limit_and_a_dependent_collector() {
@@ -31,4 +73,15 @@ fn slurm_gets_an_array_within_its_limit_and_a_dependent_collector() {
     sandbox.shell(&tasks("2")).exits(0);
     sandbox.ok("study study.yaml --set end_time=0.1");
     assert_eq!(untimed(&sandbox, "my out"), untimed(&sandbox, "out"));
+}
+
+#[test]
+fn tasks_find_the_file_that_a_change_to_a_built_in_case_names() {
+    let sandbox = cluster("case: shock\nvary: {cells: [10, 20]}\n");
+    sandbox.write("in.csv", "t,rho,v\n0,0.4,0.42\n1,0.2,0.5\n");
+    let change = "--set 'roads.0.left={file: in.csv}'";
+    submit(&sandbox, change).exits(0);
+    work(&sandbox, "none").exits(0);
+    assert_eq!(sandbox.rows("out/results.csv").len(), 2);
+    sandbox.ok(&format!("study study.yaml {change}")).says(&["2 finished before"]);
 }

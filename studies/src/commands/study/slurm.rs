@@ -87,15 +87,20 @@ fn scripts(arguments: &Arguments, machine: &Machine, plan: &Plan) -> Result<Scri
         plan.runs.len().min(arguments.slurm.max_array_size.map_or_else(array_size, |size| size as usize));
     let cpus =
         machine.threads.map_or(String::new(), |threads| format!("#SBATCH --cpus-per-task={threads}\n"));
+    // A built-in case finds its files from the working folder, and a job starts in another.
+    let enter = match plan.source.path.is_none() && !plan.source.inputs().is_empty() {
+        true => format!("cd {} || exit\n", shell_words(&[absolute(Path::new("."))?])?),
+        false => String::new(),
+    };
     Ok(Scripts {
         tasks,
         array: format!(
-            "#!/bin/sh\n#SBATCH --job-name=arz-study\n#SBATCH --array=0-{}\n#SBATCH --output=task-%A-%a.log\n{cpus}\
+            "#!/bin/sh\n#SBATCH --job-name=arz-study\n#SBATCH --array=0-{}\n#SBATCH --output=task-%A-%a.log\n{cpus}{enter}\
              exec {command} --task \"$SLURM_ARRAY_TASK_ID\" {tasks}\n",
             tasks - 1
         ),
         collect: format!(
-            "#!/bin/sh\n#SBATCH --job-name=arz-collect\n#SBATCH --output=collect-%j.log\nexec {command} --collect\n"
+            "#!/bin/sh\n#SBATCH --job-name=arz-collect\n#SBATCH --output=collect-%j.log\n{enter}exec {command} --collect\n"
         ),
     })
 }
