@@ -1,6 +1,6 @@
 //! Measurements of a solution: errors, orders and variation.
 
-use arz_solver::{Cell, Model, Preset, Simulation, State, lobatto_rule};
+use arz_solver::{Cell, Conserved, Model, Preset, Simulation, State, lobatto_rule};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -63,14 +63,18 @@ pub fn locate(run: &Simulation, road: usize, x: f64) -> (Cell, f64) {
     (cell, 2.0 * (x - cell.x) / cell.dx)
 }
 
-/// The state at ξ. Between its nodes a polynomial is not limited, and where its density nearly vanishes
-/// the quotients v and c mean nothing: the average's stand in for them.
+/// The state at ξ.
 pub fn state_in(model: &Model, cell: &Cell, xi: f64) -> State {
-    let u = cell.at(xi);
-    if u[0] > 0.01 * cell.average[0] && u[2] > 0.0 {
+    state_at(model, cell.at(xi), cell.average)
+}
+
+/// The state where a cell's polynomial is `u`. Between its nodes a polynomial is not limited, and where its
+/// density nearly vanishes the quotients v and c mean nothing: the average's stand in for them.
+pub fn state_at(model: &Model, u: Conserved, average: Conserved) -> State {
+    if u[0] > 0.01 * average[0] && u[2] > 0.0 {
         model.state(u)
     } else {
-        State { rho: u[0].max(0.0), ..model.state(cell.average) }
+        State { rho: u[0].max(0.0), ..model.state(average) }
     }
 }
 

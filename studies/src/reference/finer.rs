@@ -1,11 +1,11 @@
 //! A finer run of our own scheme, where nothing better is known.
 
-use arz_solver::{Breakdown, Conserved, DataRange, Model, Settings, Simulation, State};
+use arz_solver::{Breakdown, DataRange, Settings, Simulation};
 
-use super::{Choice, Effort, Field, Kind, Reference, Roughness, gauss_points, uniform_cuts};
+use super::snapshot::Snapshot;
+use super::{Choice, Effort, Field, Kind, Reference, Roughness};
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::measure::state_in;
 use crate::outcome::Failure;
 use crate::{console, limits};
 
@@ -14,18 +14,16 @@ const REFINEMENT: (usize, usize) = (4, 400);
 /// The most cell-stages and cells of a run that counts as cheap.
 const CHEAP: (f64, usize) = (3e8, 400_000);
 
-struct FinerRun(Simulation);
-
 fn refinement(case: &Case) -> usize {
     REFINEMENT.0.max(REFINEMENT.1.div_ceil(case.problem.cells()))
 }
 
 /// The default scheme, so that the reference does not share the faults of the one being judged.
-fn start(case: &Case) -> Result<FinerRun> {
+fn start(case: &Case) -> Result<Simulation> {
     let mut finer = case.clone();
     finer.problem.roads.iter_mut().for_each(|road| road.cells *= refinement(case));
     finer.settings = Settings::default();
-    finer.start().map(FinerRun)
+    finer.start()
 }
 
 fn failure(case: &Case, Breakdown { time, road, cell, cause, .. }: Breakdown) -> Failure {
@@ -57,8 +55,7 @@ pub fn solve(case: &Case, data: &DataRange, effort: Effort, reason: &str) -> Cho
         bar.iter().for_each(|bar| bar.set_position((1000.0 * run.time() / problem.end_time) as u64));
         true
     };
-    run.0
-        .advance_while(problem.end_time, show)
+    run.advance_while(problem.end_time, show)
         .map_err(|breakdown| format!("a finer run broke down {}", failure(case, breakdown)))?;
     let description =
         format!("a finer run (BP-OEDG of degree 2 on {cells} cells), which has errors of its own; {reason}");
@@ -67,7 +64,7 @@ pub fn solve(case: &Case, data: &DataRange, effort: Effort, reason: &str) -> Cho
         description,
         roughness: Roughness::Unknown,
         resolution: 0.0,
-        field: Box::new(run),
+        field: Box::new(Snapshot::of(&run)),
     })
 }
 
@@ -78,49 +75,10 @@ pub fn visit_times(
 ) -> Result<()> {
     let mut run = start(case)?;
     for &time in times {
-        run.0.advance_to(time).map_err(|breakdown| {
+        run.advance_to(time).map_err(|breakdown| {
             Error::Check(format!("the finer run broke down {}", failure(case, breakdown)))
         })?;
-        visit(time, &run)?;
+        visit(time, &Snapshot::of(&run))?;
     }
     Ok(())
-}
-
-impl FinerRun {
-    fn locate(&self, road: usize, x: f64) -> (arz_solver::Cell, f64) {
-        crate::measure::locate(&self.0, road, x)
-    }
-}
-
-impl Field for FinerRun {
-    fn model(&self) -> &Model {
-        &self.0.problem().model
-    }
-
-    fn state(&self, road: usize, x: f64) -> State {
-        let (cell, xi) = self.locate(road, x);
-        state_in(self.model(), &cell, xi)
-    }
-
-    fn cuts(&self, road: usize, a: f64, b: f64, cuts: &mut Vec<f64>) {
-        let road = &self.0.problem().roads[road];
-        uniform_cuts(road.domain, road.cells, a, b, cuts);
-    }
-
-    /// Of the polynomials themselves, so that no vehicle is lost where they dip between nodes.
-    fn average(&self, road: usize, a: f64, b: f64) -> Conserved {
-        let mut cuts = vec![a];
-        self.cuts(road, a, b, &mut cuts);
-        cuts.push(b);
-        let mut total = [0.0; 3];
-        // A face that round-off puts just inside would bring in a sliver of the next cell.
-        for part in cuts.windows(2).filter(|part| part[1] - part[0] > 1e-9 * (b - a)) {
-            let cell = self.locate(road, 0.5 * (part[0] + part[1])).0;
-            for (x, weight) in gauss_points(part, 1) {
-                let u = cell.at(2.0 * (x - cell.x) / cell.dx);
-                (0..3).for_each(|i| total[i] += weight * u[i]);
-            }
-        }
-        total.map(|u| u / (b - a))
-    }
 }

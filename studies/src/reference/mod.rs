@@ -3,6 +3,7 @@
 mod finer;
 mod formulas;
 mod fourier;
+mod snapshot;
 mod waves;
 
 use arz_solver::{Conserved, GAUSS_RULE, Model, State};
