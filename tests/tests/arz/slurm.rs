@@ -85,3 +85,21 @@ fn tasks_find_the_file_that_a_change_to_a_built_in_case_names() {
     assert_eq!(sandbox.rows("out/results.csv").len(), 2);
     sandbox.ok(&format!("study study.yaml {change}")).says(&["2 finished before"]);
 }
+
+const SIX_RUNS: &str = "case: case.yaml\nvary:\n  model.gamma: [1, 2]\n  cells: [10, 20, 30]\n";
+
+#[test]
+fn no_spelling_of_an_sbatch_option_drops_runs_or_hides_the_job() {
+    let sandbox = cluster(SIX_RUNS);
+    for array in ["--array=0-1", "--arr=0-1", "--ar 0-1", "-a 0-1", "-a0-5%2", "-Ha0-1", "-vQa 0"] {
+        submit(&sandbox, &format!("-- {array}")).exits(2).says(&["would drop runs"]);
+    }
+    assert_eq!(sandbox.read("queue"), "");
+    let options = "--quiet --qui -Q -HQ -QJQa -Aa --account=array --qos=quiet";
+    sandbox.shell(&format!("SBATCH_ARRAY_INX=0-1 arz study study.yaml --slurm -- {options}")).exits(0);
+    let calls = sandbox.read("calls");
+    let as_meant = |call: &str| {
+        call.starts_with("--parsable") && call.contains("runs -H -JQa -Aa --account=array --qos=quiet ")
+    };
+    assert_eq!(calls.lines().filter(|call| as_meant(call)).count(), 2, "{calls}");
+}

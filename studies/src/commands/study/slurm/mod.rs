@@ -1,5 +1,7 @@
 //! Submitting a study to Slurm: a job array for the runs, and a job after it that collects them.
 
+mod options;
+
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -109,21 +111,13 @@ fn scripts(arguments: &Arguments, machine: &Machine, plan: &Plan) -> Result<Scri
 fn sbatch_arguments(arguments: &Arguments, script: &str, after: Option<&str>) -> Result<Vec<String>> {
     let folder = absolute(&Store::new(&arguments.destination.out).folder)?;
     let mut words = vec!["--parsable".to_owned(), format!("--chdir={folder}")];
-    words.extend(arguments.slurm.sbatch.iter().cloned());
+    words.extend(options::passed_on(&arguments.slurm.sbatch)?);
     words.extend(after.map(|job| format!("--dependency=afterany:{job}")));
     words.push(format!("{folder}/{script}"));
     Ok(words)
 }
 
-fn check_options(options: &Options) -> Result<()> {
-    match options.sbatch.iter().find(|word| word.starts_with("--array") || word.starts_with("-a")) {
-        Some(word) => Err(bad_input!("the sbatch option {word} would drop runs; use --max-array-size")),
-        None => Ok(()),
-    }
-}
-
 pub fn print(arguments: &Arguments, machine: &Machine, plan: &Plan) -> Result<()> {
-    check_options(&arguments.slurm)?;
     let scripts = scripts(arguments, machine, plan)?;
     let first = shell_words(&sbatch_arguments(arguments, "array.sh", None)?)?;
     let second = shell_words(&sbatch_arguments(arguments, "collect.sh", Some("ARRAY_JOB"))?)?;
@@ -131,12 +125,13 @@ pub fn print(arguments: &Arguments, machine: &Machine, plan: &Plan) -> Result<()
 }
 
 pub fn submit(arguments: &Arguments, machine: &Machine, plan: &Plan, store: &Store) -> Result<()> {
-    check_options(&arguments.slurm)?;
     let scripts = scripts(arguments, machine, plan)?;
     let sbatch = |name: &str, script: &str, after: Option<&str>| {
         write_atomically(&store.folder.join(name), script.as_bytes())?;
         let reply = Command::new("sbatch")
             .args(sbatch_arguments(arguments, name, after)?)
+            // It would override the script's array, and make one of the collector.
+            .env_remove("SBATCH_ARRAY_INX")
             .stdin(Stdio::null())
             .output();
         let reply = reply.map_err(|error| {
