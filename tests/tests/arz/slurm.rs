@@ -103,3 +103,11 @@ fn no_spelling_of_an_sbatch_option_drops_runs_or_hides_the_job() {
     };
     assert_eq!(calls.lines().filter(|call| as_meant(call)).count(), 2, "{calls}");
 }
+
+#[test]
+fn a_throttle_has_an_option_of_its_own() {
+    let sandbox = cluster(SIX_RUNS);
+    submit(&sandbox, "-- --array=0-5%2").exits(2).says(&["--max-running"]);
+    submit(&sandbox, "--max-running 2").exits(0);
+    assert!(sandbox.read("job-1").contains("\n#SBATCH --array=0-5%2\n"));
+}

@@ -31,6 +31,9 @@ pub struct Options {
     /// The most tasks in the array [default: the cluster's MaxArraySize]
     #[arg(long, value_name = "N", requires = "slurm", value_parser = clap::value_parser!(u32).range(1..))]
     max_array_size: Option<u32>,
+    /// The most tasks that run at once [default: no limit]
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = clap::value_parser!(u32).range(1..))]
+    max_running: Option<u32>,
     /// Options for sbatch, given to both jobs
     #[arg(last = true, requires = "slurm", value_name = "SBATCH_OPTIONS")]
     sbatch: Vec<String>,
@@ -89,6 +92,7 @@ fn scripts(arguments: &Arguments, machine: &Machine, plan: &Plan) -> Result<Scri
         plan.runs.len().min(arguments.slurm.max_array_size.map_or_else(array_size, |size| size as usize));
     let cpus =
         machine.threads.map_or(String::new(), |threads| format!("#SBATCH --cpus-per-task={threads}\n"));
+    let throttle = arguments.slurm.max_running.map_or(String::new(), |tasks| format!("%{tasks}"));
     // A built-in case finds its files from the working folder, and a job starts in another.
     let enter = match plan.source.path.is_none() && !plan.source.inputs().is_empty() {
         true => format!("cd {} || exit\n", shell_words(&[absolute(Path::new("."))?])?),
@@ -97,7 +101,7 @@ fn scripts(arguments: &Arguments, machine: &Machine, plan: &Plan) -> Result<Scri
     Ok(Scripts {
         tasks,
         array: format!(
-            "#!/bin/sh\n#SBATCH --job-name=arz-study\n#SBATCH --array=0-{}\n#SBATCH --output=task-%A-%a.log\n{cpus}{enter}\
+            "#!/bin/sh\n#SBATCH --job-name=arz-study\n#SBATCH --array=0-{}{throttle}\n#SBATCH --output=task-%A-%a.log\n{cpus}{enter}\
              exec {command} --task \"$SLURM_ARRAY_TASK_ID\" {tasks}\n",
             tasks - 1
         ),

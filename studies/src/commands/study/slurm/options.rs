@@ -19,7 +19,9 @@ pub fn passed_on(words: &[String]) -> Result<Vec<String>> {
         let bundle = word.strip_prefix('-').unwrap_or_default();
         let rest = bundle.trim_start_matches(SWITCHES);
         if abbreviates(word, "array") || rest.starts_with('a') {
-            return Err(bad_input!("the sbatch option {word} would drop runs; use --max-array-size"));
+            return Err(bad_input!(
+                "the sbatch option {word} would drop runs; use --max-array-size, or --max-running for a throttle"
+            ));
         }
         let switches = &bundle[..bundle.len() - rest.len()];
         let loud = word.replacen('Q', "", switches.matches('Q').count());
