@@ -2,6 +2,7 @@
 
 use arz_solver::{Breakdown, DataRange, Settings, Simulation};
 
+use super::shelf::{Ending, Shelf};
 use super::snapshot::Snapshot;
 use super::{Choice, Effort, Field, Kind, Reference, Roughness};
 use crate::case::Case;
@@ -19,18 +20,19 @@ fn refinement(case: &Case) -> usize {
 }
 
 /// The default scheme, so that the reference does not share the faults of the one being judged.
-fn start(case: &Case) -> Result<Simulation> {
+fn refined(case: &Case) -> Case {
     let mut finer = case.clone();
     finer.problem.roads.iter_mut().for_each(|road| road.cells *= refinement(case));
     finer.settings = Settings::default();
-    finer.start()
+    finer
 }
 
 fn failure(case: &Case, Breakdown { time, road, cell, cause, .. }: Breakdown) -> Failure {
     Failure { time, road: case.road_name(road).to_owned(), cell, cause: cause.to_string() }
 }
 
-pub fn solve(case: &Case, data: &DataRange, effort: Effort, reason: &str) -> Choice {
+/// Why no finer run is made with this effort.
+fn obstacle(case: &Case, data: &DataRange, effort: Effort) -> Option<&'static str> {
     let (problem, cells) = (&case.problem, refinement(case) * case.problem.cells());
     let narrowest =
         problem.roads.iter().map(|road| road.dx()).fold(f64::INFINITY, f64::min) / refinement(case) as f64;
@@ -41,31 +43,43 @@ pub fn solve(case: &Case, data: &DataRange, effort: Effort, reason: &str) -> Cho
     });
     let work = 3.0 * cells as f64 * problem.end_time * speed / (Settings::default().cfl * narrowest);
     match effort {
-        _ if cells > limits::CELLS => return Err("a finer run would have too many cells".to_owned()),
+        _ if cells > limits::CELLS => Some("a finer run would have too many cells"),
         Effort::Cheap if work > CHEAP.0 || cells > CHEAP.1 => {
-            return Err("a finer run would be slow; `--reference any` asks for one".to_owned());
+            Some("a finer run would be slow; `--reference any` asks for one")
         }
-        Effort::None | Effort::Exact => return Err("a finer run was not asked for".to_owned()),
-        _ => {}
+        Effort::None | Effort::Exact => Some("a finer run was not asked for"),
+        _ => None,
     }
-    let mut run = start(case).map_err(|error| error.to_string())?;
+}
+
+fn run_to_end(finer: &Case) -> Ending {
+    let (mut run, end_time) = (finer.start().map_err(|error| error.to_string())?, finer.problem.end_time);
     // Inside a thread pool this is one of many runs, which have a bar of their own.
     let bar = rayon::current_thread_index().is_none().then(|| console::progress("reference", 1000));
     let show = |run: &Simulation| {
-        bar.iter().for_each(|bar| bar.set_position((1000.0 * run.time() / problem.end_time) as u64));
+        bar.iter().for_each(|bar| bar.set_position((1000.0 * run.time() / end_time) as u64));
         true
     };
-    run.advance_while(problem.end_time, show)
-        .map_err(|breakdown| format!("a finer run broke down {}", failure(case, breakdown)))?;
-    let description =
-        format!("a finer run (BP-OEDG of degree 2 on {cells} cells), which has errors of its own; {reason}");
-    Ok(Reference {
+    run.advance_while(end_time, show)
+        .map_err(|breakdown| format!("a finer run broke down {}", failure(finer, breakdown)))?;
+    Ok(Snapshot::of(&run))
+}
+
+pub fn solve(case: &Case, data: &DataRange, effort: Effort, reason: &str, shelf: Shelf) -> Result<Choice> {
+    if let Some(obstacle) = obstacle(case, data, effort) {
+        return Ok(Err(obstacle.to_owned()));
+    }
+    let finer = refined(case);
+    let cells = finer.problem.cells();
+    Ok(shelf.get_or(&finer.problem, || run_to_end(&finer))?.map(|snapshot| Reference {
         kind: Kind::FinerRun,
-        description,
+        description: format!(
+            "a finer run (BP-OEDG of degree 2 on {cells} cells), which has errors of its own; {reason}"
+        ),
         roughness: Roughness::Unknown,
         resolution: 0.0,
-        field: Box::new(Snapshot::of(&run)),
-    })
+        field: Box::new(snapshot),
+    }))
 }
 
 pub fn visit_times(
@@ -73,7 +87,7 @@ pub fn visit_times(
     times: &[f64],
     visit: &mut dyn FnMut(f64, &dyn Field) -> Result<()>,
 ) -> Result<()> {
-    let mut run = start(case)?;
+    let mut run = refined(case).start()?;
     for &time in times {
         run.advance_to(time).map_err(|breakdown| {
             Error::Check(format!("the finer run broke down {}", failure(case, breakdown)))

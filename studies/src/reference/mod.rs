@@ -3,6 +3,7 @@
 mod finer;
 mod formulas;
 mod fourier;
+mod shelf;
 mod snapshot;
 mod waves;
 
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
 use crate::error::Result;
+pub use shelf::Shelf;
 pub use waves::Jump;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -108,6 +110,20 @@ pub type Choice = std::result::Result<Reference, String>;
 impl Reference {
     /// The best reference at the case's end time. A finer run is a refinement of the case's mesh.
     pub fn choose(case: &Case, effort: Effort) -> Result<Choice> {
+        Self::choose_with(case, effort, Shelf::None)
+    }
+
+    /// Whether the choice could fall on a finer run, as far as can be told at no cost.
+    pub fn may_be_finer(case: &Case, effort: Effort) -> bool {
+        let problem = &case.problem;
+        matches!(effort, Effort::Cheap | Effort::Any)
+            && case.exact.is_empty()
+            && problem.end_time > 0.0
+            && !matches!(waves::solve(problem, problem.end_time), Some(Ok(_)))
+    }
+
+    /// As [`Self::choose`], with a finer run shared through a file.
+    pub fn choose_with(case: &Case, effort: Effort, shelf: Shelf) -> Result<Choice> {
         if effort == Effort::None {
             return Ok(Err("none was asked for".to_owned()));
         }
@@ -123,7 +139,8 @@ impl Reference {
             Some(Err(reason)) => reason,
             None => "no exact solution is known".to_owned(),
         };
-        Ok(finer::solve(case, &data, effort, &reason).map_err(|obstacle| format!("{reason}, and {obstacle}")))
+        Ok(finer::solve(case, &data, effort, &reason, shelf)?
+            .map_err(|obstacle| format!("{reason}, and {obstacle}")))
     }
 
     /// A quick reference that is good to a few digits, for searching among many problems. It is a finer run
@@ -136,7 +153,9 @@ impl Reference {
         let exact = waves::solve(problem, problem.end_time)
             .or_else(|| fourier::solve(problem, &data, fourier::QUICK));
         exact.and_then(Choice::ok).or_else(|| {
-            finer::solve(case, &data, if may_run { Effort::Cheap } else { Effort::Exact }, "").ok()
+            finer::solve(case, &data, if may_run { Effort::Cheap } else { Effort::Exact }, "", Shelf::None)
+                .ok()?
+                .ok()
         })
     }
 

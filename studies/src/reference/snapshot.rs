@@ -19,6 +19,21 @@ impl Snapshot {
         Self { problem: run.problem().clone(), roads: (0..run.problem().roads.len()).map(road).collect() }
     }
 
+    pub fn bytes(&self) -> impl Iterator<Item = u8> {
+        self.roads.iter().flatten().flatten().flatten().flat_map(|number| number.to_le_bytes())
+    }
+
+    /// `None` if the bytes are not those of this problem's mesh.
+    pub fn from_bytes(problem: &Problem, bytes: &[u8]) -> Option<Self> {
+        if bytes.len() != problem.cells() * size_of::<Parabola>() {
+            return None;
+        }
+        let numbers = bytes.as_chunks::<8>().0.as_chunks::<3>().0.as_chunks::<3>().0;
+        let mut cells = numbers.iter().map(|cell| cell.map(|u| u.map(f64::from_le_bytes)));
+        let roads = problem.roads.iter().map(|road| cells.by_ref().take(road.cells).collect()).collect();
+        Some(Self { problem: problem.clone(), roads })
+    }
+
     /// The cell that holds `x`, and its centre.
     fn locate(&self, road: usize, x: f64) -> (&Parabola, f64) {
         let mesh = &self.problem.roads[road];

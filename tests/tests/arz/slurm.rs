@@ -111,3 +111,47 @@ fn a_throttle_has_an_option_of_its_own() {
     submit(&sandbox, "--max-running 2").exits(0);
     assert!(sandbox.read("job-1").contains("\n#SBATCH --array=0-5%2\n"));
 }
+
+#[test]
+fn submitting_again_asks_only_for_the_missing_runs() {
+    let sandbox = cluster(SIX_RUNS);
+    submit(&sandbox, "").exits(0).says(&["6 runs in 6 tasks"]);
+    work(&sandbox, "^1 [134]").exits(1).says(&["3 runs did not finish"]);
+    submit(&sandbox, "--max-array-size 2").exits(0).says(&["3 runs in 2 tasks"]);
+    work(&sandbox, "^3 1").exits(1).says(&["1 runs did not finish"]);
+    submit(&sandbox, "").exits(0);
+    assert_eq!(sandbox.read("queue"), "5 0\n6 0\n");
+    work(&sandbox, "none").exits(0);
+    submit(&sandbox, "").exits(0).says(&["Job 7 writes the results"]);
+    assert_eq!(sandbox.read("queue"), "7 0\n");
+    sandbox.arz("study study.yaml --no-plots --out local").exits(0);
+    assert_eq!(untimed(&sandbox, "out"), untimed(&sandbox, "local"));
+}
+
+#[test]
+fn a_finer_run_is_computed_once_and_read_by_every_task() {
+    let sandbox = cluster(&SIX_RUNS.replace("case.yaml", "example-5.5"));
+    let references = || -> Vec<String> {
+        let names = sandbox.list("out/.arz-runs").into_iter().filter(|name| name.ends_with(".reference"));
+        names.map(|name| format!("out/.arz-runs/{name}")).collect()
+    };
+    submit(&sandbox, "").exits(0).says(&["Job 1 computes 2 shared references"]);
+    assert!(sandbox.read("calls").lines().nth(1).unwrap().contains("--dependency=afterany:1"));
+    work(&sandbox, "^2 [1-4]").exits(1);
+    assert_eq!(references().len(), 2);
+    assert!(!submit(&sandbox, "").exits(0).says(&["4 runs"]).out.contains("references"));
+    work(&sandbox, "none").exits(0);
+    assert!(references().is_empty());
+    sandbox.arz("study study.yaml --no-plots --out local").exits(0);
+    assert_eq!(untimed(&sandbox, "out"), untimed(&sandbox, "local"));
+
+    // What the tasks report is what the files hold, unless a file is cut short.
+    submit(&sandbox, "--set end_time=0.01").exits(0);
+    work(&sandbox, "^[78] ").exits(0);
+    sandbox.write(&references()[0], "-a planted breakdown");
+    sandbox.write(&references()[1], "+cut short");
+    submit(&sandbox, "--set end_time=0.01").exits(0);
+    work(&sandbox, "none").exits(0);
+    assert_eq!(sandbox.rows("out/results.csv").iter().filter(|row| row.text("l1_rho").is_empty()).count(), 3);
+    assert!(sandbox.read("out/report.md").contains("a planted breakdown"));
+}

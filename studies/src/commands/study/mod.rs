@@ -4,6 +4,7 @@ mod plan;
 mod report;
 mod slurm;
 mod store;
+mod task;
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -14,9 +15,9 @@ use self::plan::Plan;
 use self::store::{Saved, Store};
 use super::options::{self, Changes, Destination, Machine};
 use crate::console;
-use crate::error::{Error, Result, bad_input};
+use crate::error::{Error, Result};
 use crate::outcome::Outcome;
-use crate::reference::{self, Effort};
+use crate::reference::{self, Effort, Shelf};
 use crate::table::runs::Record;
 
 /// Run every combination of the keys that a study file varies
@@ -48,9 +49,8 @@ pub struct Arguments {
     reference: Option<Effort>,
     #[command(flatten)]
     slurm: slurm::Options,
-    /// For a job array: do every N-th run from the I-th, and write no table
-    #[arg(long, hide = true, num_args = 2, value_names = ["I", "N"])]
-    task: Option<Vec<usize>>,
+    #[command(flatten)]
+    share: task::Options,
     /// For a job array: write the table, and fail if a run is missing
     #[arg(long, hide = true)]
     collect: bool,
@@ -59,18 +59,14 @@ pub struct Arguments {
 pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
     let plan = Plan::read(arguments, machine)?;
     let store = Store::new(&arguments.destination.out);
-    if let Some(&[task, tasks]) = arguments.task.as_deref() {
-        if task >= tasks {
-            return Err(bad_input!("--task {task} {tasks}: the first number must be below the second"));
-        }
-        let own = (task..plan.runs.len()).step_by(tasks).filter(|&run| store.load(&plan, run).is_none());
-        return solve(&plan, &store, own.collect()).map(drop);
+    if let Some(&[task, tasks]) = arguments.share.task.as_deref() {
+        return task::execute(&arguments.share, [task, tasks], &plan, &store);
     }
     let mut saved: Vec<Option<Saved>> = (0..plan.runs.len()).map(|run| store.load(&plan, run)).collect();
     let missing: Vec<usize> = (0..saved.len()).filter(|&run| saved[run].is_none()).collect();
     plan.check_data(&missing)?;
     if arguments.slurm.dry_run {
-        return slurm::print(arguments, machine, &plan);
+        return slurm::Submission::new(arguments, machine, &plan, &store, &missing)?.print();
     }
     let figures = ["convergence", "work-precision", "breakdowns", "sweep"];
     let mut output =
@@ -78,7 +74,7 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
     if arguments.slurm.slurm {
         store.prepare()?;
         drop(output);
-        return slurm::submit(arguments, machine, &plan, &store);
+        return slurm::Submission::new(arguments, machine, &plan, &store, &missing)?.submit();
     }
     if arguments.collect && !missing.is_empty() {
         let count = missing.len();
@@ -102,6 +98,7 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
         &mut output,
     )?;
     output.commit()?;
+    store.remove_references(&plan);
     console::print(&shown)
 }
 
@@ -115,7 +112,8 @@ fn solve(plan: &Plan, store: &Store, mut runs: Vec<usize>) -> Result<Vec<(usize,
     runs.sort_by_key(|&run| std::cmp::Reverse(plan.runs[run].cells));
     let (next, bar) = (AtomicUsize::new(0), console::progress("runs", runs.len()));
     let one = |run: usize| {
-        let (case, choice) = (plan.case(run)?, plan.reference(run)?);
+        let (case, choice) =
+            (plan.case(run)?, plan.reference(run, Shelf::Read(&store.reference(plan, run)))?);
         let record = Record::new(&case, Outcome::new(&case, &case.solve()?, choice.as_ref().ok()));
         let saved = Saved::new(
             plan,

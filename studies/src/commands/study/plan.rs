@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::input::yaml::{self, Document, Fault};
 use crate::limits;
 use crate::output::{checksum, hex};
-use crate::reference::{Choice, Effort, Reference};
+use crate::reference::{Choice, Effort, Reference, Shelf};
 
 /// A case, and the keys of it to vary. Every combination is run.
 #[derive(Deserialize, JsonSchema)]
@@ -200,18 +200,32 @@ impl Plan {
         self.axes.iter().position(|axis| Change::is_mesh(&axis.key) && axis.values.len() > 1)
     }
 
-    /// The cells of the finest run that shares this one's reference.
-    pub fn finest_cells(&self, run: usize) -> usize {
-        self.runs[self.groups[self.runs[run].group].finest].cells
+    /// The finest run that shares this one's reference.
+    pub fn finest(&self, run: usize) -> &Run {
+        &self.runs[self.groups[self.runs[run].group].finest]
     }
 
-    pub fn reference(&self, run: usize) -> Result<&Choice> {
+    pub fn reference(&self, run: usize, shelf: Shelf) -> Result<&Choice> {
         let group = &self.groups[self.runs[run].group];
         group
             .reference
-            .get_or_init(|| Reference::choose(&self.case(group.finest)?, self.effort))
+            .get_or_init(|| Reference::choose_with(&self.case(group.finest)?, self.effort, shelf))
             .as_ref()
             .map_err(Error::clone)
+    }
+
+    /// One run for each reference that may be a finer run, and that several of these runs need.
+    pub fn sharing_finer_runs(&self, runs: &[usize]) -> Result<Vec<usize>> {
+        let mut needs = vec![0; self.groups.len()];
+        runs.iter().for_each(|&run| needs[self.runs[run].group] += 1);
+        let mut sharing = Vec::new();
+        for (group, _) in self.groups.iter().zip(needs).filter(|&(_, needs)| needs > 1) {
+            if Reference::may_be_finer(&self.case(group.finest)?, self.effort) {
+                sharing.push(group.finest);
+            }
+        }
+        sharing.sort_unstable();
+        Ok(sharing)
     }
 
     /// Samples the data of these runs, so that an impossible state stops the study before it starts.

@@ -1,5 +1,6 @@
 //! The finished runs of a study, one file each, named by their fingerprints.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -26,7 +27,7 @@ pub struct Saved {
 
 impl Saved {
     pub fn new(plan: &Plan, run: usize, record: Record, kind: Option<Kind>, reference: String) -> Self {
-        let refined_cells = kind.is_none_or(|kind| kind == Kind::FinerRun).then(|| plan.finest_cells(run));
+        let refined_cells = kind.is_none_or(|kind| kind == Kind::FinerRun).then(|| plan.finest(run).cells);
         Self { format: FORMAT, reference, refined_cells, record }
     }
 }
@@ -48,10 +49,21 @@ impl Store {
         self.folder.join(format!("{}.json", plan.runs[run].fingerprint))
     }
 
+    /// Where a cluster's tasks share the finer run that this run is judged by.
+    pub fn reference(&self, plan: &Plan, run: usize) -> PathBuf {
+        self.folder.join(format!("{}.reference", plan.finest(run).fingerprint))
+    }
+
+    /// They are large, and a finished study has no use for them. One that stays does no harm.
+    pub fn remove_references(&self, plan: &Plan) {
+        let paths: HashSet<PathBuf> = (0..plan.runs.len()).map(|run| self.reference(plan, run)).collect();
+        paths.into_iter().for_each(|path| drop(std::fs::remove_file(path)));
+    }
+
     /// A file that is missing, damaged or out of date means that the run is still to do.
     pub fn load(&self, plan: &Plan, run: usize) -> Option<Saved> {
         let saved: Saved = serde_json::from_slice(&std::fs::read(self.path(plan, run)).ok()?).ok()?;
-        (saved.format == FORMAT && saved.refined_cells.is_none_or(|cells| cells == plan.finest_cells(run)))
+        (saved.format == FORMAT && saved.refined_cells.is_none_or(|cells| cells == plan.finest(run).cells))
             .then_some(saved)
     }
 
