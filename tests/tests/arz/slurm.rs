@@ -155,3 +155,19 @@ fn a_finer_run_is_computed_once_and_read_by_every_task() {
     assert_eq!(sandbox.rows("out/results.csv").iter().filter(|row| row.text("l1_rho").is_empty()).count(), 3);
     assert!(sandbox.read("out/report.md").contains("a planted breakdown"));
 }
+
+#[test]
+fn the_array_shrinks_until_the_cluster_takes_it_and_its_collector() {
+    // With a limit of 6 the array fits, but leaves no room for the collector.
+    for (limit, tasks) in [(6, 3), (3, 1)] {
+        let sandbox = cluster(SIX_RUNS);
+        sandbox.write("limit", limit.to_string());
+        submit(&sandbox, "").exits(0).says(&[&format!("6 runs in {tasks} tasks")]);
+        assert_eq!(sandbox.read("queue").lines().count(), tasks + 1);
+        work(&sandbox, "none").exits(0);
+        assert_eq!(sandbox.rows("out/results.csv").len(), 6);
+    }
+    let sandbox = cluster(SIX_RUNS);
+    sandbox.write("limit", "0");
+    submit(&sandbox, "").exits(1).says(&["sbatch refused array.sh", "QOSMaxSubmitJobPerUserLimit"]);
+}

@@ -24,6 +24,22 @@ pub fn array_size() -> usize {
 
 pub struct Job {
     pub id: String,
+    cluster: Option<String>,
+}
+
+impl Job {
+    /// Whether it could be cancelled.
+    pub fn cancel(&self) -> bool {
+        let cluster = self.cluster.iter().map(|name| format!("--clusters={name}"));
+        let reply = Command::new("scancel").args(cluster).arg(&self.id).stdin(Stdio::null()).output();
+        reply.is_ok_and(|reply| reply.status.success())
+    }
+}
+
+/// Whether a refusal names MaxSubmitJobs or GrpSubmitJobs, of an association or a QOS. Each task of an array
+/// counts against them. The sentence about policy that follows the name is the same for every limit.
+pub fn is_submit_limit(refusal: &str) -> bool {
+    refusal.contains("SubmitJob")
 }
 
 /// Submits a job, or returns what sbatch said against it.
@@ -37,6 +53,7 @@ pub fn sbatch(arguments: &[String]) -> Result<Result<Job, String>> {
         .map_err(|error| Error::System(format!("cannot run sbatch: {error}; is Slurm installed here?")))?;
     let [out, err] = [&reply.stdout, &reply.stderr].map(|bytes| String::from_utf8_lossy(bytes));
     let id = out.split(|c: char| !c.is_ascii_digit()).find(|word| !word.is_empty());
-    let job = id.filter(|_| reply.status.success()).map(|id| Job { id: id.to_owned() });
+    let cluster = out.trim().rsplit_once(';').map(|(_, name)| name.to_owned());
+    let job = id.filter(|_| reply.status.success()).map(|id| Job { id: id.to_owned(), cluster });
     Ok(job.ok_or_else(|| err.trim().to_owned()))
 }

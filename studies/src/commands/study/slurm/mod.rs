@@ -103,15 +103,28 @@ impl<'a> Submission<'a> {
         Ok((jobs, None))
     }
 
-    pub fn submit(self) -> Result<()> {
-        match self.attempt()? {
-            (jobs, None) => console::print(&self.summary(&jobs)),
-            (jobs, Some(refusal)) => {
-                let queued = jobs.last().map_or(String::new(), |Job { id, .. }| {
-                    format!(". Job {id} is queued; when it ends, run the study without --slurm to finish it")
-                });
-                Err(Error::System(format!("{refusal}{queued}")))
+    /// How many more jobs a user may queue depends on a hierarchy of limits and on others' jobs, so the way
+    /// to find out is to ask for fewer.
+    pub fn submit(mut self) -> Result<()> {
+        loop {
+            let (mut jobs, refusal) = self.attempt()?;
+            let Some(refusal) = refusal else { return console::print(&self.summary(&jobs)) };
+            if cluster::is_submit_limit(&refusal) && self.size > 1 {
+                // The last first, since the end of a job starts the next.
+                while jobs.pop_if(|job| job.cancel()).is_some() {}
+                if jobs.is_empty() {
+                    self.size /= 2;
+                    console::note(&format!(
+                        "the cluster limits the jobs in its queue; trying {} tasks",
+                        self.size
+                    ));
+                    continue;
+                }
             }
+            let queued = jobs.last().map_or(String::new(), |Job { id, .. }| {
+                format!(". Job {id} is queued; when it ends, run the study without --slurm to finish it")
+            });
+            return Err(Error::System(format!("{refusal}{queued}")));
         }
     }
 
