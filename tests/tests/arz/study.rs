@@ -106,10 +106,11 @@ fn another_build_is_not_served_from_old_results() {
     let sandbox = Sandbox::new();
     sandbox.write("study.yaml", "case: case.yaml\nvary: {cells: [10]}\n");
     sandbox.ok("study study.yaml");
+    assert!(!sandbox.ok("study study.yaml").err.contains("left alone"));
     sandbox
         .shell("cp bin/arz other && echo >> other && ./other study study.yaml --out out")
         .exits(0)
-        .says(&["1 to do"]);
+        .says(&["1 to do", "1 saved runs", "left alone"]);
 }
 
 #[test]

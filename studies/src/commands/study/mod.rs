@@ -65,6 +65,12 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
     let mut saved: Vec<Option<Saved>> = (0..plan.runs.len()).map(|run| store.load(&plan, run)).collect();
     let missing: Vec<usize> = (0..saved.len()).filter(|&run| saved[run].is_none()).collect();
     plan.check_data(&missing)?;
+    if let strangers @ 1.. = store.strangers(&plan) {
+        console::note(&format!(
+            "{strangers} saved runs in {} come from another build of arz or from other inputs; they are not used, and are left alone",
+            store.folder.display()
+        ));
+    }
     if arguments.slurm.dry_run {
         return slurm::Submission::new(arguments, machine, &plan, &store, &missing)?.print();
     }

@@ -49,6 +49,15 @@ impl Store {
         self.folder.join(format!("{}.json", plan.runs[run].fingerprint))
     }
 
+    /// How many saved runs are of no use to this plan.
+    pub fn strangers(&self, plan: &Plan) -> usize {
+        let own: HashSet<PathBuf> = (0..plan.runs.len()).map(|run| self.path(plan, run)).collect();
+        let paths = std::fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
+        paths
+            .filter(|path| path.extension().is_some_and(|kind| kind == "json") && !own.contains(path))
+            .count()
+    }
+
     /// Where a cluster's tasks share the finer run that this run is judged by.
     pub fn reference(&self, plan: &Plan, run: usize) -> PathBuf {
         self.folder.join(format!("{}.reference", plan.finest(run).fingerprint))
