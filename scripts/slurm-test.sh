@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Starts a one-node Slurm on loopback, sends a study of 200 runs through it, and compares the table with
-# that of a local run. `cargo xtask test-slurm` calls it. It must run as root, and needs Debian's
+# Starts a one-node Slurm on loopback, sends two studies through it, and compares their tables with
+# those of local runs. `cargo xtask test-slurm` calls it. It must run as root, and needs Debian's
 # slurmctld, slurmd, slurm-client and munge.
 set -euo pipefail
 arz=$(realpath "${1:?usage: slurm-test.sh ARZ}")
@@ -87,5 +87,19 @@ untimed local >local.csv
 untimed "on slurm" >slurm.csv
 diff local.csv slurm.csv
 tasks=$(find "on slurm/.arz-runs" -name 'task-*.log' | wc -l)
-[ "$tasks" -eq 7 ] && [ "$(wc -l <slurm.csv)" -eq 201 ]
+[ "$tasks" -eq 7 ]
+[ "$(wc -l <slurm.csv)" -eq 201 ]
 echo "200 runs in $tasks Slurm tasks gave the same table as a local study."
+
+# A built-in case with a relative file and a finer run for its reference, of which half is done already.
+printf 't,rho,v\n0,0.4,0.42\n1,0.2,0.5\n' >inflow.csv
+printf 'case: shock\nvary:\n  scheme.degree: [1, 2]\n  cells: [20, 40, 80]\n' >inflow.yaml
+study=("$arz" study inflow.yaml --set 'roads.0.left={file: inflow.csv}')
+"${study[@]}" --out local --quiet >/dev/null
+"${study[@]}" --out resumed --task 0 2
+SBATCH_ARRAY_INX=0 "${study[@]}" --out resumed --slurm --max-running 1 -- --quiet -vQ
+await 300 queue_is_empty
+diff <(untimed local) <(untimed resumed)
+[ "$(find resumed/.arz-runs -name 'reference-*.log' | wc -l)" -eq 1 ]
+[ "$(find resumed/.arz-runs -name 'task-*.log' | wc -l)" -eq 3 ]
+echo "3 missing runs shared one reference, and gave the same table as a local study."
