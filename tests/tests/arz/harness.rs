@@ -71,9 +71,19 @@ pub fn column(rows: &[Row], name: &str) -> Vec<f64> {
     rows.iter().map(|row| row.number(name)).collect()
 }
 
+/// NaN if any difference is, so that no tolerance passes it.
+#[track_caller]
 pub fn largest_difference(a: &[f64], b: &[f64]) -> f64 {
-    assert_eq!(a.len(), b.len());
-    a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+    assert!(a.len() == b.len() && !a.is_empty(), "{} values against {}", a.len(), b.len());
+    a.iter().zip(b).map(|(a, b)| (a - b).abs()).max_by(f64::total_cmp).unwrap()
+}
+
+#[test]
+fn a_nan_is_the_largest_difference() {
+    assert_eq!(largest_difference(&[1.0, 5.0], &[2.0, 8.0]), 3.0);
+    for values in [[f64::NAN, 5.0], [5.0, -f64::NAN]] {
+        assert!(largest_difference(&values, &[0.0; 2]).is_nan());
+    }
 }
 
 impl Sandbox {
@@ -141,6 +151,7 @@ impl Sandbox {
         assert!(!self.path("refused").exists(), "{line} left a folder");
     }
 
+    /// At least one, so that what holds of all rows holds of some.
     #[track_caller]
     pub fn rows(&self, name: &str) -> Vec<Row> {
         let text = self.read(name);
@@ -149,7 +160,9 @@ impl Sandbox {
         let row = |record: csv::StringRecord| {
             Row(headings.iter().zip(&record).map(|(a, b)| (a.to_owned(), b.to_owned())).collect())
         };
-        reader.records().map(|record| row(record.unwrap())).collect()
+        let rows: Vec<Row> = reader.records().map(|record| row(record.unwrap())).collect();
+        assert!(!rows.is_empty(), "{name} has no rows");
+        rows
     }
 
     pub fn solution(&self) -> Vec<Row> {
