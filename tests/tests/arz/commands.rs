@@ -160,16 +160,21 @@ fn riemann_prints_the_waves() {
 #[test]
 fn any_one_bound_can_be_switched_off() {
     let sandbox = Sandbox::new();
-    for bound in ["v_min", "w_min", "w_max", "c_min", "c_max"] {
-        sandbox
-            .ok(&format!("run example-5.3-t1b --cells 60 --variant bpdg --set scheme.unenforced=[{bound}]"));
-        assert!(
-            sandbox.summary()["violations"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .all(|breach| breach["constraint"] == bound)
-        );
+    // Each bound has its extreme on a plateau of its own, between two jumps.
+    let plateaus = "[{until: 0.2, rho: 0.5, v: 0.3}, {until: 0.35, rho: 0.9, v: 0.6}, {until: 0.5, rho: 0.2, v: 0.35}, \
+        {until: 0.65, rho: 0.5, v: 0.5, c: 0.7}, {until: 0.8, rho: 0.5, v: 0.5, c: 1.3}, {rho: 0.5, v: 0.5}]";
+    let case = format!("case.yaml --set model.v_ref=1 --set end_time=0.1 --set 'roads.0.initial={plateaus}'");
+    for bound in ["", "v_min", "w_min", "w_max", "c_min", "c_max"] {
+        sandbox.ok(&format!("run {case} --variant bpdg --reference none --set scheme.unenforced=[{bound}]"));
+        let summary = sandbox.summary();
+        let mut broken: Vec<&str> = summary["violations"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|breach| breach["constraint"].as_str().unwrap())
+            .collect();
+        broken.dedup();
+        assert_eq!(broken.join(" "), bound);
     }
     sandbox.ok("run example-5.3-t2b --preset paper --set model.gamma=0 --set end_time=0.0309 --set scheme.unenforced=[w_max]");
     assert!(sandbox.figure("/max_node_velocity") > 1e3);
