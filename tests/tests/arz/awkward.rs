@@ -166,6 +166,11 @@ fn orders_come_from_the_real_ratio_of_widths_with_their_sign() {
             (column(&rows, "cells"), rows[0].text("order_l1_rho")),
             (vec![10.0, 11.0, 15.0, 40.0], "")
         );
+        // Glimm's errors scatter, so one of them grows.
+        assert_eq!(
+            column(&rows[1..], "order_l1_rho").iter().any(|&order| order < 0.0),
+            case.contains("glimm")
+        );
         for pair in rows.windows(2) {
             let ratio = |name: &str| (pair[0].number(name) / pair[1].number(name)).ln();
             assert!((pair[1].number("order_l1_rho") - ratio("l1_rho") / ratio("dx")).abs() < 1e-12);

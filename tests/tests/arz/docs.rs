@@ -29,14 +29,16 @@ fn run_page(page: &str, tag: &str) -> usize {
 #[test]
 fn the_readme_and_the_manual() {
     assert!(run_page("README.md", "sh") > 0 && run_page("docs/tutorial.md", "sh") > 4);
+    let mut others = 0;
     for page in std::fs::read_dir(root().join("docs"))
         .unwrap()
         .map(|entry| entry.unwrap().file_name().into_string().unwrap())
     {
         if page.ends_with(".md") && page != "tutorial.md" {
-            run_page(&format!("docs/{page}"), "sh");
+            others += run_page(&format!("docs/{page}"), "sh");
         }
     }
+    assert!(others > 0);
 }
 
 #[test]
@@ -60,6 +62,7 @@ fn the_examples_in_help() {
     sandbox.copy_examples();
     let help = sandbox.arz("--help").exits(0).out;
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    assert!(listed.clone().count() > 10);
     for command in listed
         .filter_map(|line| line.split_whitespace().next())
         .filter(|&command| command != "help")

@@ -93,6 +93,7 @@ fn earlier_results_are_replaced_and_other_files_kept() {
         [".arz-files", "comparison.csv", "comparison.tex", "notes.txt", "report.md", "report.md.edited-1"]
     );
     assert_eq!(sandbox.read("out/report.md.edited-1"), "edited");
+    assert_eq!(sandbox.list(""), ["case.yaml", "out"], "a manifest reaches nothing outside its folder");
 }
 
 #[test]

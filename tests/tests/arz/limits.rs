@@ -8,7 +8,12 @@ fn refused(sandbox: &Sandbox, line: &str, limit: &str) {
     let reply = sandbox.shell(&format!("ulimit -v 2000000 && arz {line}"));
     #[cfg(not(target_os = "linux"))]
     let reply = sandbox.arz(line);
-    assert!(reply.exits(2).says(&["limit", limit]).err.len() < 2000 && !sandbox.path("arz-out").exists());
+    let message = reply.exits(2).says(&["limit"]).err;
+    // The count that is past the limit may begin with the same digits.
+    let whole =
+        |(at, _): (usize, &str)| !message[at + limit.len()..].starts_with(|c: char| c.is_ascii_digit());
+    assert!(message.match_indices(limit).any(whole), "no {limit} in: {message}");
+    assert!(message.len() < 2000 && !sandbox.path("arz-out").exists());
 }
 
 #[track_caller]

@@ -56,7 +56,7 @@ fn a_killed_study_resumes_and_repeats_no_run() {
     let sandbox = Sandbox::new();
     sandbox.write("study.yaml", LARGE);
     sandbox.arz("study study.yaml --no-plots --out whole").exits(0);
-    let mut finished = BTreeMap::new();
+    let (mut finished, mut stopped_midway) = (BTreeMap::new(), false);
     for target in [0, 1, 60, 130] {
         let mut child = sandbox
             .command("study study.yaml --no-plots --out out --threads 1")
@@ -71,8 +71,10 @@ fn a_killed_study_resumes_and_repeats_no_run() {
         child.wait().unwrap();
         let now = saved(&sandbox);
         assert!(finished.iter().all(|(name, time)| now.get(name) == Some(time)));
+        stopped_midway |= (1..200).contains(&now.len());
         finished = now;
     }
+    assert!(stopped_midway);
     sandbox.ok("study study.yaml").says(&[&format!("200 runs: {} finished before", finished.len())]);
     assert!(finished.iter().all(|(name, time)| saved(&sandbox).get(name) == Some(time)));
     assert_eq!(untimed(&sandbox, "out"), untimed(&sandbox, "whole"));
