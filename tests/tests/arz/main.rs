@@ -12,6 +12,7 @@ mod limits;
 mod networks;
 mod ordinary;
 mod paper;
+mod released;
 #[cfg(unix)]
 mod slurm;
 mod study;
