@@ -163,9 +163,9 @@ impl Extent<'_> {
 
     fn part(&self, spec: &mut StateSpec, range: [f64; 2]) -> Result<Part, Fault> {
         let Some(file) = &mut spec.file else {
-            // An empty road needs no velocity.
+            // An empty road needs no velocity. It is not 0, which would read like a red light.
             if matches!((&spec.rho, &spec.w, &spec.y), (Some(Expression::Number(0.0)), None, None)) {
-                spec.v.get_or_insert(Expression::Number(0.0));
+                spec.v.get_or_insert(Expression::Number(self.model.v_ref()));
             }
             let formulas = Formulas::new(spec, &[self.axis.name()])?;
             if formulas.speed.is_none() {

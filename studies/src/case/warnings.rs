@@ -23,6 +23,12 @@ impl Case {
             warnings.extend(periodic_jumps(road));
             warnings.extend(false_red_light(road, self.problem.end_time));
         }
+        for &road in &self.unresolved {
+            warnings.push(format!(
+                "a formula at an end of road `{}` is too intricate to search for every jump and pulse; a short one may be missed",
+                self.road_name(road)
+            ));
+        }
         warnings
             .extend(self.files.iter().filter_map(|(_, series)| series.columns.units_warning(&series.label)));
         warnings

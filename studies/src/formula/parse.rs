@@ -152,13 +152,10 @@ impl Grammar<'_> {
 
     fn unknown(self, name: &str) -> String {
         let functions = UNARY.iter().map(|known| known.0).chain(BINARY.iter().map(|known| known.0));
-        let guess =
-            nearest(name, self.variables.iter().copied().chain(["pi"]).chain(functions)).unwrap_or("pi");
+        let guess = nearest(name, self.variables.iter().copied().chain(["pi"]).chain(functions));
+        let hint = guess.map_or(".".to_owned(), |guess| format!("; did you mean `{guess}`?"));
         let variables = self.variables.join(" and ");
-        format!(
-            "`{}` is unknown; did you mean `{guess}`? Here a formula may depend on {variables}",
-            excerpt(name, 30)
-        )
+        format!("`{}` is unknown{hint} Here a formula may depend on {variables}", excerpt(name, 30))
     }
 }
 
@@ -185,6 +182,7 @@ mod tests {
     fn errors_say_where_and_what() {
         let error = |text| Formula::parse(text, &["x"]).unwrap_err();
         assert!(error("1 + sinn(x)").contains("character 5: `sinn` is unknown; did you mean `sin`?"));
+        assert!(error("lanes*x").contains("`lanes` is unknown. Here"));
         assert!(error("x*t").contains("may depend on x"));
         assert!(error("2x").contains("expected an operator") && error("(x").contains("expected `)`"));
     }

@@ -107,6 +107,14 @@ fn a_formula_too_fast_to_follow_is_refused() {
 }
 
 #[test]
+fn a_formula_that_cannot_be_searched_gets_a_warning() {
+    let left = "--set 'roads.0.left={rho: 0.02*step(t - t), v: 16}'";
+    Sandbox::new()
+        .ok(&format!("run {} {left} --reference none", case("file-pulse.yaml")))
+        .says(&["too intricate"]);
+}
+
+#[test]
 fn uniform_speed_keeps_the_order_in_bounds() {
     let sandbox = Sandbox::new();
     let orders = |case: &str, degree: usize| {
