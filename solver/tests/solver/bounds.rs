@@ -62,7 +62,7 @@ fn the_monitor_finds_each_local_bound_that_global_bounds_break() {
     let pieces =
         vec![(0.02, state(0.01, 0.0, 0.5)), (0.5, state(0.2, 1.5, 1.3)), (0.98, state(0.9, 0.3, 0.8))];
     let problem =
-        road(Model::new(1.0, 1.0).unwrap(), 400, Profile::steps(pieces, state(0.1, 3.0, 2.0)), 0.002);
+        road(Model::new(1.0, 1.0).unwrap(), 400, Profile::steps(pieces, state(0.1, 9.0, 2.0)), 0.01);
     let mut settings = Settings::new(Preset::Robust, Variant::BpDg, 3);
     (settings.watch, settings.bounds) = (Bounds::Local, Bounds::Global);
     let run = solve(&problem, &settings);
