@@ -60,7 +60,7 @@ fn the_monitor_finds_each_local_bound_that_global_bounds_break() {
     // The outer states make the global domain far wider than that about the middle jump.
     let state = |rho, v, c| State { rho, v, c };
     let pieces =
-        vec![(0.02, state(0.01, 0.0, 0.5)), (0.5, state(0.2, 1.5, 1.3)), (0.98, state(0.9, 0.3, 0.8))];
+        vec![(0.02, state(0.01, 0.0, 0.5)), (0.5, state(0.02, 1.5, 1.3)), (0.98, state(0.9, 0.1, 0.8))];
     let problem =
         road(Model::new(1.0, 1.0).unwrap(), 400, Profile::steps(pieces, state(0.1, 9.0, 2.0)), 0.01);
     let mut settings = Settings::new(Preset::Robust, Variant::BpDg, 3);
