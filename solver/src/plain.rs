@@ -192,22 +192,26 @@ impl<'a> Plain<'a> {
     /// Ω*_j of (4.9) and (4.10): the range at the nodes, at the neighbours' traces, and of the cubic through
     /// four points of the cell; relaxed.
     fn vicinity(&self, cell: &Polynomial, neighbours: [Conserved; 2]) -> Domain {
-        let (mut domain, sound) = (Domain::EMPTY, |u: &Conserved| u[0] > 0.0 && u[2] > 0.0);
-        for u in self.nodes(cell).iter().chain(&neighbours).filter(|u| sound(u)) {
-            domain.include(&self.bounded(*u));
-        }
-        let points = [-1.0, -1.0 / 3.0, 1.0 / 3.0, 1.0].map(|xi| self.at(cell, xi));
+        let (nodes, points) =
+            (self.nodes(cell), [-1.0, -1.0 / 3.0, 1.0 / 3.0, 1.0].map(|xi| self.at(cell, xi)));
+        let sound = |u: &&Conserved| u[0] > 0.0 && u[2] > 0.0;
+        let dense = |u: &&Conserved| sound(u) && u[0] > THIN * cell[0][0];
+        let guarded = self.setup.settings.thin_guard && !nodes.iter().chain(&points).all(|u| dense(&u));
         let (fraction, least_sizes) = (self.setup.local_slack(self.road), self.setup.least_sizes());
-        for (r, bound) in domain.0.iter_mut().enumerate() {
-            let counts = |q: usize| sound(&points[q]) && (r < 2 || points[q][0] > THIN * cell[0][0]);
-            let values = points.map(|u| self.bounded(u).0[r]);
-            *bound = [1, 2].into_iter().filter(|&q| counts(q)).fold(*bound, |bound, q| bound.min(values[q]));
-            if counts(1) && counts(2) {
-                *bound = bound.min(least_of_cubic(values));
-            }
-            *bound -= fraction * bound.abs().max(least_sizes[r]) + self.setup.slack[r];
-        }
-        domain
+        Domain(std::array::from_fn(|r| {
+            let value = |u: &Conserved| self.bounded(*u).0[r];
+            let relaxed = |bound: f64| bound - fraction * bound.abs().max(least_sizes[r]);
+            let held = range(nodes.iter().chain(&neighbours).filter(sound).map(value)).0;
+            let bound = if guarded && r >= 2 {
+                // Ours: in a cell with a thin point, w_max and c are relaxed only where the vehicles are.
+                held.min(relaxed(range(nodes.iter().filter(dense).chain([&mean(cell)]).map(value)).0))
+            } else if points.iter().all(|u| sound(&u)) {
+                relaxed(held.min(least_of_cubic(points.each_ref().map(value))))
+            } else {
+                relaxed(held.min(range(points.iter().filter(sound).map(value)).0))
+            };
+            bound - self.setup.slack[r]
+        }))
     }
 
     /// The limiter's first step (4.11): ρ and z stay above a floor at the nodes.

@@ -154,6 +154,8 @@ pub struct Settings {
     /// Whether a cell that drives uniformly at v_min gets one speed at all its nodes before it is limited,
     /// which keeps the order there.
     pub levelling: bool,
+    /// Whether the local bounds on c and w_max are kept from growing at points that hold few vehicles.
+    pub thin_guard: bool,
     /// Where the first bounds come from.
     pub first_bounds: FirstBounds,
     /// How far bounds are relaxed.
@@ -197,6 +199,7 @@ impl Settings {
             positivity: Positivity::Whole,
             limit: Limit::Step,
             levelling: true,
+            thin_guard: true,
             first_bounds: FirstBounds::Data,
             slack: Slack::Relative,
             coupling: Coupling::Flux,

@@ -3,9 +3,8 @@
 /// For OE, a component counts as constant on a road if it varies by less than this fraction of its scale.
 pub(crate) const CONSTANT: f64 = 1e-12;
 
-/// The cubic's inner points are not limited, so where their density is small w and c there can be anything.
-/// For w_max and the bounds on c, which are all that caps v, they count only above this fraction of the cell's
-/// mean density. For v_min and w_min any positive density counts: smooth flow beside vacuum needs that room.
+/// A point is thin if its density is below this fraction of its cell's mean. So few vehicles can have any w
+/// and c, and relaxing those at every stage would soon undo the local bounds that cap v.
 pub(crate) const THIN: f64 = 0.5;
 
 /// The floor of [`Positivity::Whole`](crate::Positivity::Whole), relative to the mean.

@@ -15,6 +15,7 @@ use crate::ends::Request;
 use crate::flux::{GLOBAL_SPEED_FACTOR, face_speed};
 use crate::monitor::{Place, diagnose};
 use crate::run::{Pace, Run, Setup};
+use crate::thresholds::THIN;
 use crate::{Bounds, Breakdown, Cause, Site, WaveSpeed};
 
 /// How much of the limiter a stage gets.
@@ -47,6 +48,7 @@ pub(super) fn vicinity<'a>(setup: &Setup, run: &'a Run) -> Vicinity<'a> {
         pressure: setup.pressure,
         ends: &run.ends,
         slack: setup.slack,
+        thin: if setup.settings.thin_guard { THIN } else { 0.0 },
         least_size: setup.least_sizes(),
     }
 }

@@ -131,7 +131,7 @@ proptest! {
         bounds in select(vec![Bounds::Local, Bounds::Local, Bounds::Global]),
         lemma in select(vec![None, None, None, None, Some(WaveSpeed::Lemma), Some(WaveSpeed::LemmaAsPrinted)]),
         traffic in select(vec![Traffic::Rough(-0.5), Traffic::Rough(-12.0), Traffic::Uniform]),
-        (labels, periodic) in any::<(bool, bool)>(),
+        (labels, periodic, thin_guard) in any::<(bool, bool, bool)>(),
         numbers in prop::collection::vec(prop::array::uniform6(0.0..1.0), CELLS),
     ) {
         let mut road = Road::new("main", [0.0, 1.0], CELLS, profile(traffic, labels, numbers));
@@ -139,7 +139,7 @@ proptest! {
             road.ends = [Boundary::Periodic, Boundary::Periodic];
         }
         let mut settings = Settings::new(preset, variant, degree);
-        (settings.time_scheme, settings.bounds) = (TimeScheme::Ssprk3, bounds);
+        (settings.time_scheme, settings.bounds, settings.thin_guard) = (TimeScheme::Ssprk3, bounds, thin_guard);
         (settings.cfl, settings.wave_speed) = (settings.default_cfl(preset), lemma.unwrap_or(settings.wave_speed));
         let model = Model::new(gamma, 0.9).unwrap().with_kappa(gamma + 1.0 + more).unwrap();
         let roundings = difference(&Setup::new(Problem::new(model, vec![road], 1.0), settings).unwrap());

@@ -13,15 +13,14 @@ fn road(model: Model, cells: usize, initial: Profile, end_time: f64) -> Problem 
 }
 
 /// Example 5.4: the largest velocity at any node and step left of x = 0.6, where the exact one is at most 10.
-fn peak_on_the_left(preset: Preset, bounds: Bounds) -> f64 {
+fn peak_on_the_left(cells: usize, settings: Settings) -> f64 {
     let pieces = vec![(0.25, State::new(1e-12, 10.0)), (0.985, State::new(0.8, 0.5))];
     let problem =
-        road(Model::new(0.0, 0.9).unwrap(), 300, Profile::steps(pieces, State::new(0.5, 400.0)), 0.0305);
-    let mut settings = Settings::new(preset, Variant::BpOedg, 2);
-    (settings.bounds, settings.first_bounds) = (bounds, FirstBounds::Data);
-    let (mut run, mut peak, nodes) = (Simulation::new(&problem, &settings).unwrap(), 0f64, lobatto_rule(2));
+        road(Model::new(0.0, 0.9).unwrap(), cells, Profile::steps(pieces, State::new(0.5, 400.0)), 0.0305);
+    let (mut run, mut peak, nodes) =
+        (Simulation::new(&problem, &settings).unwrap(), 0f64, lobatto_rule(settings.degree));
     let watch = |run: &Simulation| {
-        for cell in run.cells(0).take(180) {
+        for cell in run.cells(0).take_while(|cell| cell.x < 0.6) {
             peak = nodes.iter().map(|node| problem.model.state(cell.at(node.0)).v).fold(peak, f64::max);
         }
         true
@@ -34,8 +33,22 @@ fn peak_on_the_left(preset: Preset, bounds: Bounds) -> f64 {
 #[test]
 fn local_bounds_keep_a_far_fast_wave_from_raising_the_overshoot() {
     for preset in [Preset::Robust, Preset::Paper] {
-        let [local, global] = [Bounds::Local, Bounds::Global].map(|bounds| peak_on_the_left(preset, bounds));
-        assert!((10.0..60.0).contains(&local) && global > 300.0, "{preset}: {local}, {global}");
+        let peak = |cells: usize, variant: Variant, degree: usize, change: fn(&mut Settings)| {
+            let mut settings = Settings::new(preset, variant, degree);
+            settings.first_bounds = FirstBounds::Data;
+            change(&mut settings);
+            peak_on_the_left(cells, settings)
+        };
+        let local = [
+            peak(300, Variant::BpOedg, 2, |_| ()),
+            peak(300, Variant::BpDg, 2, |_| ()),
+            peak(200, Variant::BpOedg, 2, |_| ()),
+            peak(201, Variant::BpOedg, 2, |settings| settings.cfl *= 0.5),
+            peak(100, Variant::BpOedg, 3, |_| ()),
+        ];
+        assert!(local.iter().all(|peak| (10.0..60.0).contains(peak)), "{preset}: {local:?}");
+        assert!(peak(300, Variant::BpOedg, 2, |settings| settings.bounds = Bounds::Global) > 300.0);
+        assert!(peak(300, Variant::BpOedg, 2, |settings| settings.thin_guard = false) > 100.0);
     }
 }
 

@@ -169,8 +169,13 @@ fn unstated(lab: &Lab, section: &mut Section) -> Result<()> {
         row!["The union of two local domains", "Their bounding box", "The limiter needs a convex domain"],
         row![
             "The cubic's inner points",
-            "Skipped where ρ ≤ 0; for w_max and c, below half the mean density",
-            "They are not limited, so w there can be anything. Skipping them for v_min and w_min too fits Table 1 worse"
+            "Skipped where ρ ≤ 0",
+            "They are not limited, so v may not exist there"
+        ],
+        row![
+            "Points below half their cell's mean density",
+            "Do not relax w_max or the bounds on c",
+            "Chosen to fit Example 5.4, whose local bound otherwise grows to the global one. Guarding v_min and w_min too fits Table 1 worse"
         ],
         row!["An average outside its bounds", "Halve the step and retry", "Clipping it would lose vehicles"],
     ];

@@ -4,7 +4,7 @@ use super::claims::Claim;
 use super::lab::{Lab, Section, variations};
 use super::overshoot::{self, Peaks};
 use super::printed::W_BOUNDS;
-use super::rules::Rule;
+use super::rules::{self, Rule};
 use crate::error::Result;
 use crate::table::{Table, row};
 use crate::text::significant;
@@ -19,6 +19,7 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
     let runs = variations([
         ("BP-OEDG, local", ""),
         ("BP-OEDG, global", "scheme.bounds=global"),
+        ("BP-OEDG, local, as printed", "scheme.thin_guard=false"),
         ("BPDG, local", "scheme.variant=bpdg"),
         ("BPDG, global", "scheme.variant=bpdg scheme.bounds=global"),
         ("nonBP-OEDG", "scheme.variant=nonbp-oedg"),
@@ -32,7 +33,8 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
     let exact = problem.roads[0].initial.at(0.0).v;
     section.page.say(format!(
         "The paper preset, unless marked. Left of x = {LEFT_OF} the exact velocity is at most {exact}. An overshoot lives at a few \
-         nodes for a few steps, so what the last averages show of it is partly chance. The verdicts use the nodes."
+         nodes for a few steps, so what the last averages show of it is partly chance. The verdicts use the nodes. As printed, a local bound is \
+         relaxed at every stage, so at a node with almost no vehicles it can grow to the global one. Both presets guard against that."
     ));
     let peaks = Peaks::of(&batch, LEFT_OF)?;
     let rows = batch.runs.iter().zip(&peaks).map(|(run, peaks)| {
@@ -52,7 +54,18 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
     section.figure("velocity", "The velocity left of x = 0.6", || overshoot::figure(&batch, &peaks));
 
     let items = ["BP-OEDG, local", "BP-OEDG, global", "local against global bounds"];
-    overshoot::claim(section, &batch, &peaks, exact, items);
+    let [without, with, bound] = overshoot::claims(&batch, &peaks, exact, items);
+    section.claim(without);
+    for claim in [with, bound] {
+        section.claim(claim.fitted("our guard on thin points"));
+    }
+    let judgement =
+        rules::mitigates([2, 1].map(|run| batch.runs[run].if_finished(peaks[run].largest())), exact);
+    section.claim(Claim::new(
+        "local bounds as printed, against global ones",
+        "lessens the overshoot",
+        judgement,
+    ));
     quoted_bounds(lab, section)
 }
 

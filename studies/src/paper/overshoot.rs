@@ -4,7 +4,7 @@ use arz_solver::{Simulation, lobatto_rule};
 use rayon::prelude::*;
 
 use super::claims::Claim;
-use super::lab::{Batch, Run, Section};
+use super::lab::{Batch, Run};
 use super::rules;
 use crate::error::Result;
 use crate::outcome::Watcher;
@@ -61,22 +61,17 @@ pub fn in_last_averages(run: &Run, left_of: f64) -> f64 {
 
 /// What the paper says of the first two runs: the first has a bound that the second lacks, and only the second
 /// overshoots. The verdicts go by nodes over time, and the notes give the last averages.
-pub fn claim(
-    section: &mut Section,
-    batch: &Batch,
-    peaks: &[Peaks],
-    exact: f64,
-    [with, without, bound]: [&str; 3],
-) {
+pub fn claims(batch: &Batch, peaks: &[Peaks], exact: f64, [with, without, bound]: [&str; 3]) -> [Claim; 3] {
     let ever = [0, 1].map(|run| batch.runs[run].if_finished(peaks[run].largest()));
     let last = [0, 1].map(|run| short(in_last_averages(&batch.runs[run], peaks[run].left_of)));
-    let claim = Claim::new(without, "v overshoots", rules::overshoots(ever[1], exact, true));
-    section.claim(claim.noting(&format!("the last averages reach {}", last[1])));
-    let claim =
-        Claim::new(with, "v does not, as the comparison implies", rules::overshoots(ever[0], exact, false));
-    section.claim(claim.noting(&format!("the last averages reach {}", last[0])));
-    let claim = Claim::new(bound, "lessens the overshoot", rules::mitigates(ever, exact));
-    section.claim(claim.noting(&format!("the last averages go from {} to {}", last[1], last[0])));
+    [
+        Claim::new(without, "v overshoots", rules::overshoots(ever[1], exact, true))
+            .noting(&format!("the last averages reach {}", last[1])),
+        Claim::new(with, "v does not, as the comparison implies", rules::overshoots(ever[0], exact, false))
+            .noting(&format!("the last averages reach {}", last[0])),
+        Claim::new(bound, "lessens the overshoot", rules::mitigates(ever, exact))
+            .noting(&format!("the last averages go from {} to {}", last[1], last[0])),
+    ]
 }
 
 /// The first two runs: their last velocities on a linear and a logarithmic axis, and their peaks over time.

@@ -109,6 +109,8 @@ fn without_w_max(lab: &Lab, section: &mut Section) -> Result<()> {
     ));
     section.figure("w-max", "The velocity with and without the bound", || overshoot::figure(&batch, &peaks));
     let items = ["T2b, γ = 0", "T2b, γ = 0, without w ≤ w_max", "the bound w ≤ w_max"];
-    overshoot::claim(section, &batch, &peaks, batch.runs[0].outcome().data_max_velocity, items);
+    for claim in overshoot::claims(&batch, &peaks, batch.runs[0].outcome().data_max_velocity, items) {
+        section.claim(claim);
+    }
     Ok(())
 }

@@ -7,8 +7,7 @@ use crate::domain::Domain;
 use crate::ends::Ends;
 use crate::flux::each_component;
 use crate::pressure::Pressure;
-use crate::simd::{BLOCK, Kernel, Lanes, Row};
-use crate::thresholds::THIN;
+use crate::simd::{BLOCK, Kernel, Lanes, Mask, Row};
 
 /// The basis at ξ = ⅓, one of the cubic's two inner points.
 const AT_A_THIRD: [f64; 9] = legendre(1.0 / 3.0).0;
@@ -22,6 +21,8 @@ pub(crate) struct Vicinity<'a> {
     pub slack: [f64; 5],
     /// The size below which a bound's relative slack stops shrinking.
     pub least_size: [f64; 5],
+    /// The fraction of a cell's mean density below which a point is thin: 0 without the guard.
+    pub thin: f64,
 }
 
 /// The parts of a tile that never change.
@@ -98,7 +99,7 @@ impl Vicinity<'_> {
                     }
                 }
                 // For each of the four, the lanes in which it counts for the floors of v and w, and for the rest.
-                let (mut counts, thin) = ([[zero.lt(zero); 2]; 4], cells.means(zero, at)[0].times(THIN));
+                let (mut counts, thin) = ([[zero.lt(zero); 2]; 4], cells.means(zero, at)[0].times(self.thin));
                 for q in 0..4 {
                     let sound = zero.lt(others[q].u[0]) & zero.lt(others[q].c);
                     counts[q] = [sound, if q < 2 { sound & thin.lt(others[q].u[0]) } else { sound }];
@@ -117,8 +118,29 @@ impl Vicinity<'_> {
                     }
                 });
                 let slack = zero.load(&layout.slack[at / BLOCK], at);
+                // The bounds that the slack moves out from. In a thin cell, only the average and dense nodes count.
+                let (mut firm, mut dense, mut all) = (bounds, [cubic[1]; N], cubic[1]);
+                for q in 0..N {
+                    dense[q] = thin.lt(nodes[q].u[0]);
+                    all = all & dense[q];
+                }
+                if self.thin > 0.0 && (!all).any() {
+                    let [rho, y, z] = cells.means(zero, at);
+                    let (w, c) = (y / rho, if labels { z / rho } else { zero.splat(1.0) });
+                    for (i, mut of_dense) in [(2, -w), (3, c), (4, -c)] {
+                        let mut of_all = of_dense;
+                        for q in 2..4 {
+                            of_all = V::select(counts[q][1], others[q].bounded()[i].min(of_all), of_all);
+                        }
+                        for q in 0..N {
+                            of_dense = V::select(dense[q], nodes[q].bounded()[i].min(of_dense), of_dense);
+                            of_all = nodes[q].bounded()[i].min(of_all);
+                        }
+                        (firm[i], bounds[i]) = (V::select(all, firm[i], of_dense), V::select(all, bounds[i], of_all));
+                    }
+                }
                 for i in 0..5 {
-                    bounds[i] = self.relax(i, bounds[i], slack) - zero.splat(self.slack[i]);
+                    bounds[i] = self.relax(i, firm[i], slack).min(bounds[i]) - zero.splat(self.slack[i]);
                 }
                 bounds
             },
