@@ -95,9 +95,16 @@ impl Series {
         let weight =
             if after > 0 { ((s - axis[before]) / (axis[after] - axis[before])).min(1.0) } else { 1.0 };
         let speed = self.speeds().next().unwrap_or(Column::V);
-        self.state(model, speed, |u| {
+        let between = |u: &[f64], weight: f64| {
             if weight == 1.0 { u[after] } else { u[before] + weight * (u[after] - u[before]) }
-        })
+        };
+        let rho = self.columns.get(Column::Rho).unwrap_or_default();
+        // An empty row has no velocity and no label, so the traffic beside it keeps those of the other row.
+        match [before, after].map(|row| rho[row] == 0.0) {
+            [true, false] => State { rho: between(rho, weight), ..self.state(model, speed, |u| u[after]) },
+            [false, true] => State { rho: between(rho, weight), ..self.state(model, speed, |u| u[before]) },
+            _ => self.state(model, speed, |u| between(u, weight)),
+        }
     }
 
     /// Checks that the rows are possible states, and cover the range.

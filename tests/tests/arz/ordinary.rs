@@ -68,6 +68,23 @@ fn however_an_empty_road_is_written_the_solution_is_the_same() {
 }
 
 #[test]
+fn the_velocity_in_an_empty_row_of_a_file_changes_nothing() {
+    let sandbox = Sandbox::new();
+    let solution = |v: f64| {
+        sandbox.write("in.csv", format!("t,rho,v\n0,0,{v}\n10,0.02,15\n20,0.02,15\n30,0,{v}\n60,0,{v}\n"));
+        let file = sandbox.path("in.csv");
+        sandbox.ok(&format!(
+            "run {} --set 'roads.0.left.file={}' --reference none",
+            case("file-pulse.yaml"),
+            file.display()
+        ));
+        assert_near(sandbox.figure("/vehicles/0/entered"), 6.0, "a trapezium");
+        sandbox.read("out/solution.csv")
+    };
+    assert!(solution(0.0) == solution(60.0));
+}
+
+#[test]
 fn a_signal_and_a_pulse_deliver_their_vehicles_on_any_mesh() {
     for (scheme, cells) in SCHEMES.into_iter().flat_map(|scheme| [2, 20, 200].map(|cells| (scheme, cells))) {
         let run =
