@@ -100,7 +100,11 @@ pub fn merge(lab: &Lab, section: &mut Section) -> Result<()> {
         let name = rule.to_uppercase();
         section.page.heading(&format!("The {name} rule"));
         let batch = example(lab, section, &format!("example-5.7-{rule}"), "", &format!("{rule}-"))?;
-        claim_match(section, &batch, &format!("BP-OEDG, {name}"))?;
+        section.claim(
+            batch
+                .claim_match(&format!("BP-OEDG, {name}"), 0..3)?
+                .noting("with our reconstruction of the rule"),
+        );
         for road in [1, 2] {
             section.claim(batch.claim_smoothness(
                 &format!("road {}, {name}", road + 1),
@@ -110,7 +114,10 @@ pub fn merge(lab: &Lab, section: &mut Section) -> Result<()> {
             )?);
         }
         if rule == "ghmw" {
-            let judgement = rules::stays_in_range(&batch.averages(PAPER, 0, |u| u[2] / u[0])?);
+            let judgement = rules::stays_in_range(
+                &batch.averages(PAPER, 0, |u| u[2] / u[0])?,
+                batch.runs[PAPER].outcome().failure.is_none(),
+            );
             section.claim(Claim::new("c on road 1, GHMW", "no overshoot or undershoot", judgement));
         }
     }
@@ -182,7 +189,10 @@ pub fn seven_roads(lab: &Lab, section: &mut Section) -> Result<()> {
             batch.claim_smoothness(&format!("road {}", road + 1), PAPER, road, true)?.noting(inferred),
         );
     }
-    let judgement = rules::stays_in_range(&batch.averages(PAPER, 6, |u| u[0])?);
+    let judgement = rules::stays_in_range(
+        &batch.averages(PAPER, 6, |u| u[0])?,
+        batch.runs[PAPER].outcome().failure.is_none(),
+    );
     section.claim(Claim::new("road 7", "no overshoot or undershoot", judgement).noting(inferred));
     Ok(())
 }

@@ -99,27 +99,24 @@ fn uniform_speed(lab: &Lab, section: &mut Section) -> Result<()> {
 
 /// The paper's remarks that OE (Section 3) and the limiter (Section 4.2) leave the order as it is.
 fn kept_orders(lab: &Lab, section: &mut Section) -> Result<()> {
-    const MESHES: [usize; 2] = [40, 160];
+    const MESHES: [usize; 2] = [40, 320];
     // Degree 3 gets the fourth-order method, since the paper allows any that is strong-stability-preserving.
     let tests =
         [("nonlinear-wave", 2, "ssprk3"), ("nonlinear-wave", 3, "ssprk104"), ("uniform-speed", 2, "ssprk3")];
-    let orders = |&(case, degree, method): &(&str, u32, &str)| -> Result<Vec<_>> {
+    let refine = |&(case, degree, method): &(&str, u32, &str)| -> Result<Vec<_>> {
         let common = format!("scheme.preset=paper scheme.degree={degree} scheme.time_scheme={method}");
-        let order = |variant| {
-            Ok(lab.refine(case, &format!("{common} scheme.variant={variant}"), &MESHES)?.overall_order())
-        };
-        ["dg", "nonbp-oedg", "bp-oedg"].into_iter().map(order).collect()
+        let refine = |variant| lab.refine(case, &format!("{common} scheme.variant={variant}"), &MESHES);
+        ["dg", "nonbp-oedg", "bp-oedg"].into_iter().map(refine).collect()
     };
-    let found: Vec<_> = tests.par_iter().map(orders).collect::<Result<_>>()?;
-    for ((case, degree, _), orders) in tests.iter().zip(found) {
-        for (part, &[without, with]) in ["OE", "the limiter"].into_iter().zip(orders.array_windows()) {
-            let expected = without.unwrap_or(f64::INFINITY).min(f64::from(degree + 1));
-            let claim = Claim::new(
-                &format!("{part} on {case}, degree {degree}"),
-                "keeps the order",
-                rules::keeps_order(with, expected),
-            );
-            section.claim(claim.noting(&format!("from {} to {} cells", MESHES[0], MESHES[1])));
+    let found: Vec<_> = tests.par_iter().map(refine).collect::<Result<_>>()?;
+    for ((case, degree, _), batches) in tests.iter().zip(found) {
+        for (part, [without, with]) in ["OE", "the limiter"].into_iter().zip(batches.array_windows()) {
+            let expected = without.order(1, 1).unwrap_or(f64::INFINITY).min(f64::from(degree + 1));
+            let order = with.runs[1].record.orders_from(&without.runs[0].record)[1];
+            let item = format!("{part} on {case}, degree {degree}");
+            let claim = Claim::new(&item, "keeps the order", rules::keeps_order(order, expected));
+            section
+                .claim(claim.noting(&format!("of the averages, from {} to {} cells", MESHES[0], MESHES[1])));
         }
     }
     Ok(())

@@ -132,8 +132,10 @@ fn judgements(rule: Rule) -> (Judgement, Vec<Judgement>) {
             let planted = [
                 with(&road, |cell, road| road.exact[cell] + if cell == 9 { 0.02 } else { 0.0 }),
                 with(&road, |_, _| 0.6),
+                with(&road, |cell, road| if cell == 9 { f64::NAN } else { road.exact[cell] }),
             ];
-            (rules::stays_in_range(&road), planted.iter().map(rules::stays_in_range).collect())
+            let wrong = planted.iter().map(|road| rules::stays_in_range(road, true));
+            (rules::stays_in_range(&road, true), wrong.chain([rules::stays_in_range(&road, false)]).collect())
         }
         Rule::Overshoot => {
             let judge = |peak, said_to| rules::overshoots(peak, 10.0, said_to);

@@ -81,7 +81,9 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
         });
     }
     for (test, batch) in pairs {
-        section.claim(batch.claim_match(&format!("BP-OEDG on {}", test.label()), [0])?);
+        let claim = batch.claim_match(&format!("BP-OEDG on {}", test.label()), [0])?;
+        let limit = "on this mesh; under refinement it tends to another solution, as the known limits show";
+        section.claim(if test.name == "T3" { claim.noting(limit) } else { claim });
     }
     violations::table_4(lab, section)?;
     without_w_max(lab, section)

@@ -82,8 +82,10 @@ impl Rule {
             Self::Match => "the matches with reference solutions",
             Self::Oscillation => "where solutions oscillate",
             Self::Range => "that jumps stay within their range",
-            Self::Overshoot => "where the velocity overshoots",
-            Self::Mitigation => "that a tighter bound on w lessens the overshoot",
+            Self::Overshoot => "where the velocity overshoots at nodes",
+            Self::Mitigation => {
+                "that a tighter bound on w lessens the overshoot at nodes, which the last averages need not show"
+            }
             Self::Bound => "the bounds quoted in Example 5.4",
         }
     }
@@ -100,7 +102,10 @@ impl Rule {
             Self::Error => format!("within a factor {FACTOR}"),
             Self::Order => format!("within {ORDER}"),
             Self::KeepsOrder => {
-                format!("the order from the first mesh to the last is at most {ORDER} below the one expected")
+                format!(
+                    "the order from the first mesh to the last is at most {ORDER} below the one expected; for OE and the limiter, \
+                     the first mesh's error is taken without them, so that a poor start earns nothing"
+                )
             }
             Self::FailureTime => format!("within {}", percent(FAILURE_TIME)),
             Self::BrokenBounds => {
@@ -289,11 +294,13 @@ pub fn oscillates(road: &Averages, finished: bool, said_to: bool) -> Judgement {
     Rule::Oscillation.judge(computed, finished && found.is_finite() && does == said_to)
 }
 
-pub fn stays_in_range(road: &Averages) -> Judgement {
+pub fn stays_in_range(road: &Averages, finished: bool) -> Judgement {
     let [[low, high], [least, greatest]] =
         [&road.found, &road.exact].map(|values| extent(values.iter().copied()));
     let [a, b, c, d] = [low, high, least, greatest].map(|value| significant(value, 4));
-    let holds = (low - least).abs().max((high - greatest).abs()) <= VISIBLE * (greatest - least);
+    let holds = finished
+        && road.found.iter().all(|value| value.is_finite())
+        && (low - least).abs().max((high - greatest).abs()) <= VISIBLE * (greatest - least);
     Rule::Range.judge(format!("from {a} to {b}, for the reference's {c} to {d}"), holds)
 }
 

@@ -51,23 +51,40 @@ pub fn table_4(lab: &Lab, section: &mut Section) -> Result<()> {
         let times =
             batch.runs.iter().map(|run| when(first_breach(run, Site::Average).map(|breach| breach.0)).into());
         by_tolerance.push([row![test.label(), printed_time], times.collect()].concat());
-        let first_step = run.simulation.statistics().shortest_step.map_or(0.0, |step| step.0);
-        starts.push((run.outcome(), first_step));
+        let mut start = run.case.start()?;
+        // The step is planned even if it then breaks down.
+        let _ = start.advance_while(run.case.problem.end_time, |_| false);
+        starts.push((run.outcome(), start.statistics().shortest_step.map_or(0.0, |step| step.0)));
 
         let breaches = &run.outcome().violations;
-        let at_nodes =
-            format!("first at nodes: {}, in {}", bounds(&node).unwrap_or_default(), when(node_time));
-        let judgement = rules::broken_bounds(breaches, test.broken);
-        let mut claim =
-            Claim::new(&format!("bounds broken, {}", test.label()), &list(test.broken), judgement)
-                .noting(&at_nodes);
-        if average.is_none() && test.gamma == 0 {
-            claim = claim.noting("ln ρ does not exist at a negative node, so the run ends there");
+        let claims = [
+            Claim::new(
+                &format!("bounds broken, {}", test.label()),
+                &list(test.broken),
+                rules::broken_bounds(breaches, test.broken),
+            )
+            .noting(&format!(
+                "first at nodes: {}, in {}",
+                bounds(&node).unwrap_or_default(),
+                when(node_time)
+            )),
+            Claim::new(
+                &format!("time of the breach, {}", test.label()),
+                printed_time,
+                rules::breach_time(breaches, test.broken, test.time),
+            )
+            .noting(&format!("any bound in an average: {}", when(average_time))),
+        ];
+        let cut_short = average.is_none() && run.outcome().failure.is_some();
+        for claim in claims {
+            let why = "ln ρ does not exist at a negative node, so our run ends before any average can break";
+            let claim = if cut_short {
+                Claim::not_checkable(&claim.item, &claim.paper, &claim.note).noting(why)
+            } else {
+                claim
+            };
+            section.claim(claim.in_table(4));
         }
-        section.claim(claim.in_table(4));
-        let judgement = rules::breach_time(breaches, test.broken, test.time);
-        let claim = Claim::new(&format!("time of the breach, {}", test.label()), printed_time, judgement);
-        section.claim(claim.noting(&format!("any bound in an average: {}", when(average_time))).in_table(4));
     }
     section.claim(Claim::new(
         "nonBP-OEDG",

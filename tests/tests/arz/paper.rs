@@ -74,12 +74,25 @@ fn table_4() {
             (Ok(first), Ok(printed)) => assert!((0.1..10.0).contains(&(first / printed)), "{time:?}"),
             (Ok(first), Err(_)) => assert!(first > 0.0),
             (Err(_), _) => {
-                assert!(bounds.text("item").ends_with("γ = 0") && bounds.text("computed") == "none")
+                assert!(bounds.text("item").ends_with("γ = 0") && bounds.text("verdict") == "not-checkable")
             }
         }
         assert_eq!(bounds.text("verdict") == "consistent", bounds.text("computed") == bounds.text("paper"));
     }
     assert_snapshot!(listing(&claims));
+}
+
+#[test]
+fn example_5_4_reads_the_solvers_bounds_and_its_nodes() {
+    let claims = claims("5.4", "");
+    let computed = |item: &str| {
+        claims.iter().find(|claim| claim.text("item").starts_with(item)).unwrap().text("computed")
+    };
+    let peak = |item: &str| computed(item).split(' ').nth(2).unwrap().parse::<f64>().unwrap();
+    // The data's w is 0.299. The solver's bound is that, relaxed by √Δx once to three times.
+    assert!((0.316..0.355).contains(&computed("local upper").parse::<f64>().unwrap()));
+    // A node at the floor of 1e-12 with the global w_max has v = 399.4 + 0.9 ln 1e12; no average comes near.
+    assert!((peak("BP-OEDG, global") - 424.2).abs() < 0.2 && (20.0..60.0).contains(&peak("BP-OEDG, local")));
 }
 
 #[test]
