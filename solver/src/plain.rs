@@ -154,7 +154,10 @@ impl<'a> Plain<'a> {
             let level = cells.iter().map(|cell| cell[i][0]).sum::<f64>() / count as f64;
             (level, range(cells.iter().flat_map(|cell| self.nodes(cell)).map(|u| (u[i] - level).abs())).1)
         };
-        let (density, norm, data) = (spread(0), spread(i).1, &self.setup.data);
+        let (density, data) = (spread(0), &self.setup.data);
+        let norm = spread(i)
+            .1
+            .max(self.setup.least_norm() * [spread(2).1 / data.c[1], 0.0, density.1 * data.c[1]][i]);
         if norm <= CONSTANT * (density.0.abs() + density.1) * [1.0, data.speed_scale, data.c[1]][i] {
             return 0.0;
         }
@@ -236,8 +239,10 @@ impl<'a> Plain<'a> {
         let (settings, nodes) = (&self.setup.settings, self.nodes(&cell));
         let (slowest, fastest) = range(nodes.iter().map(|&u| self.velocity(u)));
         let (w_min, w_max) = range(nodes.iter().map(|u| u[1] / u[0]));
+        let (c_min, c_max) = range(nodes.iter().map(|u| u[2] / u[0]));
+        let variation = w_max - w_min + (c_max - c_min) * self.setup.data.speed_scale / self.setup.data.c[1];
         let curvature = range([cell[0], cell[2]].map(|u| (u[2].abs() + u[1] * u[1] / u[0]) / u[0])).1;
-        let noise = (TRUNCATION * curvature).min(ROUGHEST) * (w_max - w_min);
+        let noise = (TRUNCATION * curvature).min(ROUGHEST) * variation;
         let reach = if settings.degree == 2 { noise + 2.0 * self.setup.slack[0] } else { 0.0 };
         if settings.levels() && fastest - slowest < noise && slowest < v_min + reach {
             let quadrature = |f: &dyn Fn(f64, Conserved) -> f64| -> f64 {

@@ -6,6 +6,7 @@ use crate::ends::{Ends, Findings};
 use crate::monitor::Monitor;
 use crate::plain::Plain;
 use crate::pressure::Pressure;
+use crate::thresholds::LEAST_NORM;
 use crate::timeline::Timeline;
 use crate::{
     Blockage, Boundary, Breakdown, DataRange, InvalidInput, Problem, Road, Settings, Slack, Statistics,
@@ -92,6 +93,11 @@ impl Setup {
         let (model, relative) = (self.problem.model, self.settings.slack == Slack::Relative);
         let w = if relative && model.gamma == 0.0 { model.v_ref } else { 0.0 };
         [0.0, w, w, 0.0, 0.0]
+    }
+
+    /// For OE, the least norm of ρ or z, as a fraction of the other's.
+    pub fn least_norm(&self) -> f64 {
+        if self.pressure.labels && self.settings.slack == Slack::Relative { LEAST_NORM } else { 0.0 }
     }
 
     /// Sampled bounds, relaxed by ε₀ but never to a negative velocity.

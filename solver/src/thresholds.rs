@@ -3,6 +3,10 @@
 /// For OE, a component counts as constant on a road if it varies by less than this fraction of its scale.
 pub(crate) const CONSTANT: f64 = 1e-12;
 
+/// With labels, ρ can be constant while z varies, or the reverse. Its norm is then truncation error, and OE
+/// would damp as at a shock. So with relative slack, each norm is at least this fraction of the other.
+pub(crate) const LEAST_NORM: f64 = 0.1;
+
 /// A point is thin if its density is below this fraction of its cell's mean. So few vehicles can have any w
 /// and c, and relaxing those at every stage would soon undo the local bounds that cap v.
 pub(crate) const THIN: f64 = 0.5;
@@ -12,10 +16,10 @@ pub(crate) const RELATIVE_FLOOR: f64 = 1e-4;
 /// The floor of [`Positivity::Apart`](crate::Positivity::Apart): ε₁ and ε₂ in the paper.
 pub(crate) const ABSOLUTE_FLOOR: f64 = 1e-12;
 
-/// For levelling, speeds count as equal if they differ by less than the range of w times this many times the
+/// For levelling, speeds count as equal if they differ by less than the range of w and c times this many times the
 /// density's relative curvature, (|ρ₂| + ρ₁²/ρ₀)/ρ₀. That is the third-order error of ρp, with room to spare.
 pub(crate) const TRUNCATION: f64 = 32.0;
-/// But by no more than this fraction of the range of w, so that a first wave is never levelled.
+/// But by no more than this fraction of that range, so that a first wave is never levelled.
 pub(crate) const ROUGHEST: f64 = 0.1;
 
 /// Newton's method stops when θ is within about this fraction of the root.

@@ -95,9 +95,10 @@ impl KernelBench {
         dg.mesh.sweep(|_, tile, scratch| match kernel {
             "volume" => unit.run(modes, Volume(tile)),
             "flux" => unit.run(modes, Flux(tile, setup.pressure)),
-            "oe" => {
-                unit.run(modes, Damp { tile, scratch, rings: &dg.ring_jumps, tau: 1e-12, scales: [1.0; 3] })
-            }
+            "oe" => unit.run(
+                modes,
+                Damp { tile, scratch, rings: &dg.ring_jumps, tau: 1e-12, scales: [1.0; 3], least_norm: 0.0 },
+            ),
             "positivity" => unit.run(modes, KeepPositive(&dg.floors, tile)),
             "bounds" => unit.run(modes, UpdateBounds { tile, vicinity, global, first: true }),
             _ => {

@@ -163,7 +163,7 @@ impl Dg {
             (tile.found.fault, tile.found.limited) = (None, 0);
             tile.found.suspects.clear();
             if let Some(tau) = finish.tau {
-                unit.run(modes, Damp { tile, scratch, rings, tau, scales });
+                unit.run(modes, Damp { tile, scratch, rings, tau, scales, least_norm: setup.least_norm() });
             }
             unit.run(modes, KeepPositive(floors, tile));
             if let (Some(leveller), Limiting::Floors) = (&*leveller, finish.limiting)

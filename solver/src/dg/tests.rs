@@ -89,7 +89,7 @@ proptest! {
         let tile = &mut dg.mesh.tiles[0];
         tile.radius.fill(Row([5.0; BLOCK]));
         tile.pieces[0].spread = [0.3; 3];
-        Scratch::with(|scratch| dg.unit.run(dg.modes, Damp { tile, scratch, rings: &[], tau, scales: [1.0; 3] }));
+        Scratch::with(|scratch| dg.unit.run(dg.modes, Damp { tile, scratch, rings: &[], tau, scales: [1.0; 3], least_norm: 0.0 }));
         for (old, new) in before.iter().zip(cells(&dg)) {
             for (old, new) in old.iter().zip(new) {
                 prop_assert_eq!(old[0], new[0]);

@@ -24,6 +24,8 @@ pub(crate) struct Leveller {
     to_modes: [[f64; MAX_MODES]; MAX_MODES],
     /// Twice ε₀: v_min lies that far, and no farther, below speeds that are on it.
     margin: f64,
+    /// What turns a range of c into one of speed.
+    label_scale: f64,
 }
 
 impl Leveller {
@@ -38,7 +40,14 @@ impl Leveller {
             }
         }
         let (pressure, modes, margin) = (setup.pressure, rule.len(), 2.0 * setup.slack[0]);
-        settings.levels().then_some(Self { pressure, modes, weights, to_modes, margin })
+        settings.levels().then_some(Self {
+            pressure,
+            modes,
+            weights,
+            to_modes,
+            margin,
+            label_scale: setup.data.speed_scale / setup.data.c[1],
+        })
     }
 
     /// At degree 2 every stage is levelled, which keeps the third order. Above it, that would cost order: only
@@ -62,15 +71,17 @@ impl Leveller {
             || {
                 let (zero, far) = (curvature.splat(0.0), curvature.splat(f64::INFINITY));
                 let (mut v, mut mass, mut flow) = ([zero; MAX_MODES], zero, zero);
-                let (mut speeds, mut markers) = ((far, -far), (far, -far));
+                let [mut speeds, mut markers, mut labels] = [(far, -far); 3];
                 for q in 0..self.modes {
                     let point = self.pressure.point([nodes[0][q], nodes[1][q], nodes[2][q]]);
                     let share = nodes[0][q].times(self.weights[q]);
                     (v[q], mass, flow) = (point.v, mass + share, share.fma(point.v, flow));
                     speeds = (speeds.0.min(point.v), speeds.1.max(point.v));
                     markers = (markers.0.min(point.w), markers.1.max(point.w));
+                    labels = (labels.0.min(point.c), labels.1.max(point.c));
                 }
-                let noise = curvature.times(TRUNCATION).min(zero.splat(ROUGHEST)) * (markers.1 - markers.0);
+                let noise = curvature.times(TRUNCATION).min(zero.splat(ROUGHEST))
+                    * (labels.1 - labels.0).times_plus(self.label_scale, markers.1 - markers.0);
                 let reach = if self.acts_at_every_stage() { noise + zero.splat(self.margin) } else { zero };
                 let common = flow / mass;
                 let chosen = open
@@ -108,8 +119,10 @@ impl Kernel for Level<'_> {
             tile.levelled.clear();
             for run in &tile.runs {
                 for at in run.clone().step_by(V::WIDTH) {
-                    let (lowest, positive) = scratch.extremes(zero, at, false);
-                    let noise = (lowest[1] + lowest[2]).times(-ROUGHEST);
+                    let (lowest, positive) = scratch.extremes(zero, at, labels);
+                    let noise = (lowest[3] + lowest[4])
+                        .times_plus(leveller.label_scale, lowest[1] + lowest[2])
+                        .times(-ROUGHEST);
                     let near = lowest[0].lt(noise + zero.splat(leveller.margin) + zero.splat(v_min));
                     let bits = (positive & near & zero.lt(noise)).bits() & used::<V>(at, tile.end);
                     if bits != 0 {

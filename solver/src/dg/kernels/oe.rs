@@ -101,6 +101,8 @@ pub(crate) struct Damp<'a> {
     pub tau: f64,
     /// The sizes of 1, w and c, which with the density give each component's scale.
     pub scales: [f64; 3],
+    /// The least norm of ρ or z, as a fraction of the other's.
+    pub least_norm: f64,
 }
 
 impl Damp<'_> {
@@ -111,7 +113,9 @@ impl Damp<'_> {
             for segment in &self.tile.segments {
                 let piece = &self.tile.pieces[segment.piece];
                 let constant = CONSTANT * (piece.mean[0].abs() + piece.spread[0]) * self.scales[i];
-                let weight = zero.splat(if piece.spread[i] > constant { 1.0 / piece.spread[i] } else { 0.0 });
+                let other = [piece.spread[2] / self.scales[2], 0.0, piece.spread[0] * self.scales[2]][i];
+                let norm = piece.spread[i].max(self.least_norm * other);
+                let weight = zero.splat(if norm > constant { 1.0 / norm } else { 0.0 });
                 // A segment may overrun its end, since the next one is written after it.
                 let first = segment.from / V::WIDTH * V::WIDTH;
                 let earlier = zero.mask((1 << (segment.from - first)) - 1);
