@@ -6,13 +6,13 @@ use super::kernels::oe::{RingJumps, ring_jumps};
 use super::kernels::primitives::Scratch;
 use super::tile::{Piece, TILE, Tile, Whereabouts};
 use super::time::Tableau;
-use crate::Conserved;
 use crate::basis::Polynomial;
 use crate::ends::{Ends, Inside};
 use crate::projection::project;
 use crate::run::Setup;
 use crate::simd::BLOCK;
 use crate::sum::Sum;
+use crate::{Boundary, Conserved, Coupling};
 
 /// Up to this many cells times modes stay in a core's own cache, and need no fetching ahead.
 const CACHED_MODES: usize = 24_000;
@@ -58,7 +58,12 @@ impl Mesh {
             parallel: setup.parallel,
             backwards: false,
         };
-        (0..setup.problem.roads.len()).for_each(|road| mesh.add_road(setup, ends, road));
+        let mut exits: Vec<bool> =
+            setup.problem.roads.iter().map(|road| matches!(road.ends[1], Boundary::Prescribed(_))).collect();
+        for &road in setup.problem.junctions.iter().flat_map(|junction| &junction.incoming) {
+            exits[road] = setup.settings.coupling == Coupling::Flux;
+        }
+        exits.into_iter().enumerate().for_each(|(road, exit)| mesh.add_road(setup, ends, road, exit));
         let offsets = mesh.offsets.clone();
         mesh.sweep(|index, tile, _| {
             for piece in &tile.pieces {
@@ -75,7 +80,7 @@ impl Mesh {
         mesh
     }
 
-    fn add_road(&mut self, setup: &Setup, ends: &Ends, index: usize) {
+    fn add_road(&mut self, setup: &Setup, ends: &Ends, index: usize, exit: bool) {
         let (road, first) = (&setup.problem.roads[index], self.offsets[index]);
         let last = first + road.cells;
         let ring = road.is_periodic().then_some(self.rings.len() as u32);
@@ -92,6 +97,7 @@ impl Mesh {
                 from: BLOCK + from - tile * TILE,
                 to: BLOCK + to - tile * TILE,
                 at_end: [from == first, to == last],
+                before_exit: to == last && exit,
                 ends: ends.addresses(index),
                 road: index as u32,
                 ring,

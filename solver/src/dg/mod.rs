@@ -6,6 +6,7 @@
 mod activity;
 #[cfg(feature = "kernel-benchmarks")]
 pub(crate) mod bench;
+mod exits;
 mod first_bounds;
 mod kernels;
 mod mesh;

@@ -166,6 +166,9 @@ impl Dg {
                 unit.run(modes, Damp { tile, scratch, rings, tau, scales, least_norm: setup.least_norm() });
             }
             unit.run(modes, KeepPositive(floors, tile));
+            if !setup.settings.variant.damps() {
+                tile.open_exits(&setup.problem.model);
+            }
             if let (Some(leveller), Limiting::Floors) = (&*leveller, finish.limiting)
                 && leveller.acts_at_every_stage()
                 && !tile.levelled.is_empty()

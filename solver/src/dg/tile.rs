@@ -23,6 +23,8 @@ pub(crate) struct Piece {
     pub to: usize,
     /// Whether its left and right ends are the road's.
     pub at_end: [bool; 2],
+    /// Whether its right end has a flux from an exact Riemann problem or a junction's rule.
+    pub before_exit: bool,
     pub ends: [Address; 2],
     pub road: u32,
     /// For a periodic road, its place in the list of such roads.

@@ -153,7 +153,8 @@ fn a_wave_of_the_label_keeps_the_order() {
     let sandbox = Sandbox::new();
     for (rho, least) in [("0.2", 3.0), ("0.2 + 0.05*sin(2*pi*X)", 2.0)] {
         let state = |x: &str| format!("{{rho: {}, v: 0.7, c: 1 + 0.2*cos(2*pi*{x})}}", rho.replace('X', x));
-        let changes = format!("--set 'roads.0.initial={}' --set 'roads.0.exact={}'", state("x"), state("(x - 0.7*t)"));
+        let changes =
+            format!("--set 'roads.0.initial={}' --set 'roads.0.exact={}'", state("x"), state("(x - 0.7*t)"));
         sandbox.ok(&format!("converge uniform-speed {changes} --cells 80,320"));
         let order = sandbox.rows("out/convergence.csv")[1].number("order_l1_rho");
         assert!(order >= least, "{rho}: {order}");
