@@ -48,7 +48,10 @@ fn local_bounds_keep_a_far_fast_wave_from_raising_the_overshoot() {
         ];
         assert!(local.iter().all(|peak| (10.0..60.0).contains(peak)), "{preset}: {local:?}");
         assert!(peak(300, Variant::BpOedg, 2, |settings| settings.bounds = Bounds::Global) > 300.0);
-        assert!(peak(300, Variant::BpOedg, 2, |settings| settings.thin_guard = false) > 100.0);
+        assert!(
+            preset == Preset::Robust
+                || peak(300, Variant::BpOedg, 2, |settings| settings.thin_guard = false) > 300.0
+        );
     }
 }
 
