@@ -99,7 +99,8 @@ fn uniform_speed(lab: &Lab, section: &mut Section) -> Result<()> {
 
 /// The paper's remarks that OE (Section 3) and the limiter (Section 4.2) leave the order as it is.
 fn kept_orders(lab: &Lab, section: &mut Section) -> Result<()> {
-    const MESHES: [usize; 2] = [40, 320];
+    /// Fine enough that a poor start on a coarse mesh earns no order.
+    const MESHES: [usize; 2] = [160, 640];
     // Degree 3 gets the fourth-order method, since the paper allows any that is strong-stability-preserving.
     let tests =
         [("nonlinear-wave", 2, "ssprk3"), ("nonlinear-wave", 3, "ssprk104"), ("uniform-speed", 2, "ssprk3")];
@@ -112,7 +113,7 @@ fn kept_orders(lab: &Lab, section: &mut Section) -> Result<()> {
     for ((case, degree, _), batches) in tests.iter().zip(found) {
         for (part, [without, with]) in ["OE", "the limiter"].into_iter().zip(batches.array_windows()) {
             let expected = without.order(1, 1).unwrap_or(f64::INFINITY).min(f64::from(degree + 1));
-            let order = with.runs[1].record.orders_from(&without.runs[0].record)[1];
+            let order = with.order(1, 1);
             let item = format!("{part} on {case}, degree {degree}");
             let claim = Claim::new(&item, "keeps the order", rules::keeps_order(order, expected));
             section

@@ -102,10 +102,7 @@ impl Rule {
             Self::Error => format!("within a factor {FACTOR}"),
             Self::Order => format!("within {ORDER}"),
             Self::KeepsOrder => {
-                format!(
-                    "the order from the first mesh to the last is at most {ORDER} below the one expected; for OE and the limiter, \
-                     the first mesh's error is taken without them, so that a poor start earns nothing"
-                )
+                format!("the order from the first mesh to the last is at most {ORDER} below the one expected")
             }
             Self::FailureTime => format!("within {}", percent(FAILURE_TIME)),
             Self::BrokenBounds => {
