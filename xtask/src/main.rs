@@ -65,7 +65,7 @@ fn reproduce_paper(options: &[String]) -> Outcome {
 
 fn bench_peer(folder: PathBuf) -> Outcome {
     let (arz, folder) = (arz()?, std::path::absolute(folder).map_err(fail)?);
-    run(Command::new("bash").arg(root().join("peer/setup.sh")).arg(&folder))?;
+    run(Command::new("bash").arg(root().join("xtask/peer/setup.sh")).arg(&folder))?;
     run(Command::new(folder.join("venv/bin/python"))
         .current_dir(&folder)
         .arg("compare.py")
@@ -82,7 +82,7 @@ fn main() -> ExitCode {
         (Some("bench-peer"), []) => bench_peer(target().join("peer")),
         (Some("bench-peer"), [folder]) if !folder.starts_with('-') => bench_peer(folder.into()),
         (Some("test-slurm"), []) => {
-            arz().and_then(|arz| run(Command::new("bash").arg(root().join("scripts/slurm-test.sh")).arg(arz)))
+            arz().and_then(|arz| run(Command::new("bash").arg(root().join("xtask/scripts/slurm-test.sh")).arg(arz)))
         }
         (Some("test-install"), []) => install::test(),
         (None | Some("help" | "--help" | "-h"), _) => {
