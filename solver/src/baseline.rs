@@ -5,7 +5,8 @@ use crate::ends::{Inside, Request};
 use crate::flux::face_speed;
 use crate::monitor::{Place, diagnose};
 use crate::projection::project;
-use crate::run::{Halt, Method, Run, Setup};
+use crate::run::{Halt, Method, Run};
+use crate::setup::Setup;
 use crate::{Boundary, Breakdown, Cause, Conserved, Model, State, Variant, WaveSpeed};
 
 /// Glimm's scheme can sample true vacuum, which is lifted to this fraction of the largest density.

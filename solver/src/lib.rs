@@ -32,13 +32,16 @@ mod junction;
 mod model;
 mod monitor;
 mod outcome;
+mod pace;
 mod plain;
 mod pressure;
 mod problem;
 mod projection;
 mod riemann;
+mod road;
 mod run;
 mod settings;
+mod setup;
 mod simd;
 mod simulation;
 mod sum;
@@ -56,8 +59,9 @@ pub use error::InvalidInput;
 pub use junction::{Junction, Passage, Rule};
 pub use model::{Conserved, Model, State};
 pub use outcome::{Balance, Blockage, Breakdown, Cause, Cell, InvariantDomain, Statistics, Violation};
-pub use problem::{Boundary, Problem, Profile, Road};
+pub use problem::Problem;
 pub use riemann::{FirstWave, RiemannSolution};
+pub use road::{Boundary, Profile, Road};
 pub use settings::{
     Bounds, Coupling, FirstBounds, Limit, Positivity, Preset, Settings, Site, Slack, TimeScheme, Variant,
     WaveSpeed,

@@ -2,7 +2,7 @@
 
 use crate::basis::{Polynomial, evaluate};
 use crate::domain::Domain;
-use crate::run::Setup;
+use crate::setup::Setup;
 use crate::{Bounds, Cause, Conserved, Constraint, Model, Site, Violation, lobatto_rule};
 
 /// The round-off in a cell's coefficients, relative to the data's scale.

@@ -8,7 +8,7 @@
 
 use crate::basis::{END_DERIVATIVES, Polynomial, evaluate, legendre};
 use crate::domain::Domain;
-use crate::run::Setup;
+use crate::setup::Setup;
 use crate::thresholds::{
     ABSOLUTE_FLOOR, CONSTANT, NEWTON_STEPS, RELATIVE_FLOOR, ROOT_TOLERANCE, ROUGHEST, THIN, TRUNCATION,
 };

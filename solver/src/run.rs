@@ -4,24 +4,15 @@ use crate::basis::Polynomial;
 use crate::domain::Domain;
 use crate::ends::{Ends, Findings};
 use crate::monitor::Monitor;
+use crate::pace::Pace;
 use crate::plain::Plain;
-use crate::pressure::Pressure;
-use crate::thresholds::LEAST_NORM;
-use crate::timeline::Timeline;
-use crate::{
-    Blockage, Boundary, Breakdown, DataRange, InvalidInput, Problem, Road, Settings, Slack, Statistics,
-};
+use crate::setup::Setup;
+use crate::{Blockage, Breakdown, Statistics};
 
-/// ε₀ of Section 4.1.1, by which sampled bounds are relaxed.
-const BOUND_SLACK: f64 = 1e-9;
 /// A junction's state this little beyond a bound, relative to the data, is on it but for round-off.
 const MIXTURE_NOISE: f64 = 1e-10;
 /// A step this little short of its target is stretched to reach it, so that no sliver is left.
 const STRETCH: f64 = 1e-6;
-/// A smaller change at a break of a prescribed state, relative to the data, is a kink and not a jump.
-const JUMP: f64 = 1e-6;
-/// Smaller runs stay off the thread pool, whose hand-overs would cost more than they save.
-const PARALLEL_CELLS: usize = 16_000;
 
 /// A way of advancing the solution.
 pub(crate) trait Method: Send + Sync {
@@ -36,90 +27,6 @@ pub(crate) enum Halt {
     Broke(Breakdown),
     /// The step is too short to change the time.
     Stalled,
-}
-
-/// What stays fixed during a run.
-pub(crate) struct Setup {
-    pub problem: Problem,
-    pub settings: Settings,
-    pub data: DataRange,
-    pub pressure: Pressure,
-    /// ε₀ for each bound.
-    pub slack: [f64; 5],
-    /// The times at which a prescribed state jumps, in order. Steps stop at them.
-    pub jump_times: Vec<f64>,
-    /// Of the prescribed states that change between their jumps.
-    pub timelines: Vec<Timeline>,
-    pub cells: usize,
-    pub parallel: bool,
-}
-
-impl Setup {
-    pub fn new(problem: Problem, settings: Settings) -> Result<Self, InvalidInput> {
-        let (data, timelines) = DataRange::with_timelines(&problem)?;
-        let labels = data.c != [1.0; 2] || problem.junctions.iter().any(|j| j.changes_labels(&problem.model));
-        let slack = match settings.slack {
-            Slack::Relative => data.relative(BOUND_SLACK),
-            Slack::Absolute => [BOUND_SLACK; 5],
-        };
-        let (cells, jump_times) = (problem.cells(), jump_times(&problem, &data));
-        let parallel = cells >= PARALLEL_CELLS && rayon::current_num_threads() > 1;
-        Ok(Self {
-            pressure: Pressure::new(problem.model, labels),
-            problem,
-            settings,
-            data,
-            slack,
-            jump_times,
-            timelines,
-            cells,
-            parallel,
-        })
-    }
-
-    /// The fraction by which a road's local bounds are relaxed, √Δx in the paper.
-    pub fn local_slack(&self, road: &Road) -> f64 {
-        match self.settings.slack {
-            Slack::Relative => (1.0 / road.cells as f64).sqrt(),
-            Slack::Absolute => road.dx().sqrt(),
-        }
-    }
-
-    /// For each bound, the size below which that slack stops shrinking.
-    ///
-    /// For γ = 0 the zero of w is an accident of the unit of density. A slack that vanished there would make the
-    /// limiter act on smooth flow, and leave first order.
-    pub fn least_sizes(&self) -> [f64; 5] {
-        let (model, relative) = (self.problem.model, self.settings.slack == Slack::Relative);
-        let w = if relative && model.gamma == 0.0 { model.v_ref } else { 0.0 };
-        [0.0, w, w, 0.0, 0.0]
-    }
-
-    /// For OE, the least norm of ρ or z, as a fraction of the other's.
-    pub fn least_norm(&self) -> f64 {
-        if self.pressure.labels && self.settings.slack == Slack::Relative { LEAST_NORM } else { 0.0 }
-    }
-
-    /// Sampled bounds, relaxed by ε₀ but never to a negative velocity.
-    pub fn relaxed(&self, sampled: &Domain) -> Domain {
-        let mut domain = sampled.widened(self.slack);
-        domain.0[0] = domain.0[0].max(0.0);
-        domain
-    }
-}
-
-fn jump_times(problem: &Problem, data: &DataRange) -> Vec<f64> {
-    let mut times = Vec::new();
-    for end in problem.roads.iter().flat_map(|road| &road.ends) {
-        let Boundary::Prescribed(profile) = end else { continue };
-        times.extend(profile.breaks_between(0.0, problem.end_time).iter().filter(|&&time| {
-            let (a, b) = (data.lift(profile.at(time)), data.lift(profile.at(time.next_up())));
-            (a.rho - b.rho).abs() / data.rho[1] + (a.v - b.v).abs() / data.speed_scale + (a.c - b.c).abs()
-                > JUMP
-        }));
-    }
-    times.sort_by(f64::total_cmp);
-    times
 }
 
 /// What changes during a run, apart from the solution.
@@ -210,32 +117,5 @@ impl Run {
         self.ends.commit(setup, dt);
         self.time = reached;
         self.statistics.steps += 1;
-    }
-}
-
-/// The largest wave speed seen, and the largest α/Δx with the first road that has it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Pace {
-    pub speed: f64,
-    pub rate: f64,
-    pub road: usize,
-}
-
-impl Pace {
-    pub const STILL: Self = Self { speed: 0.0, rate: 0.0, road: 0 };
-
-    #[inline]
-    pub fn note(&mut self, speed: f64, inverse_dx: f64, road: usize) {
-        self.merge(Self { speed, rate: speed * inverse_dx, road });
-    }
-
-    #[inline]
-    pub fn merge(&mut self, other: Self) {
-        if other.speed > self.speed {
-            self.speed = other.speed;
-        }
-        if other.rate > self.rate {
-            (self.rate, self.road) = (other.rate, other.road);
-        }
     }
 }

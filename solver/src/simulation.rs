@@ -2,7 +2,8 @@
 
 use crate::baseline::Baseline;
 use crate::dg::Dg;
-use crate::run::{Halt, Method, Run, Setup};
+use crate::run::{Halt, Method, Run};
+use crate::setup::Setup;
 use crate::simd::Unit;
 use crate::sum::Sum;
 use crate::{

@@ -81,9 +81,9 @@ fn main() -> ExitCode {
         (Some("reproduce-paper"), options) => reproduce_paper(options),
         (Some("bench-peer"), []) => bench_peer(target().join("peer")),
         (Some("bench-peer"), [folder]) if !folder.starts_with('-') => bench_peer(folder.into()),
-        (Some("test-slurm"), []) => {
-            arz().and_then(|arz| run(Command::new("bash").arg(root().join("xtask/scripts/slurm-test.sh")).arg(arz)))
-        }
+        (Some("test-slurm"), []) => arz().and_then(|arz| {
+            run(Command::new("bash").arg(root().join("xtask/scripts/slurm-test.sh")).arg(arz))
+        }),
         (Some("test-install"), []) => install::test(),
         (None | Some("help" | "--help" | "-h"), _) => {
             println!("{HELP}");

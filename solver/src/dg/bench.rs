@@ -14,7 +14,8 @@ use super::stage::{vicinity, watch};
 use super::tile::Tile;
 use crate::flux::{lax_friedrichs, sharp_speed};
 use crate::pressure::Pressure;
-use crate::run::{Method, Run, Setup};
+use crate::run::{Method, Run};
+use crate::setup::Setup;
 use crate::simd::{Kernel, Lanes, Unit};
 use crate::{InvalidInput, Problem, Settings};
 

@@ -3,7 +3,7 @@
 use super::mesh::Mesh;
 use crate::basis::legendre;
 use crate::domain::Domain;
-use crate::run::Setup;
+use crate::setup::Setup;
 use crate::{Conserved, FirstBounds};
 
 /// N_s/N_x in the paper.

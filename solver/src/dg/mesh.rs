@@ -9,7 +9,7 @@ use super::time::Tableau;
 use crate::basis::Polynomial;
 use crate::ends::{Ends, Inside};
 use crate::projection::project;
-use crate::run::Setup;
+use crate::setup::Setup;
 use crate::simd::BLOCK;
 use crate::sum::Sum;
 use crate::{Boundary, Conserved, Coupling};

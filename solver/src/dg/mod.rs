@@ -28,7 +28,8 @@ use time::Tableau;
 
 use crate::basis::Polynomial;
 use crate::ends::Request;
-use crate::run::{Halt, Method, Run, Setup};
+use crate::run::{Halt, Method, Run};
+use crate::setup::Setup;
 use crate::simd::Unit;
 use crate::{Breakdown, Limit, WaveSpeed};
 

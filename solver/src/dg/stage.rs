@@ -14,7 +14,9 @@ use crate::basis::evaluate;
 use crate::ends::Request;
 use crate::flux::{GLOBAL_SPEED_FACTOR, face_speed};
 use crate::monitor::{Place, diagnose};
-use crate::run::{Pace, Run, Setup};
+use crate::pace::Pace;
+use crate::run::Run;
+use crate::setup::Setup;
 use crate::thresholds::THIN;
 use crate::{Bounds, Breakdown, Cause, Site, WaveSpeed};
 

@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::Conserved;
 use crate::basis::{MAX_MODES, Polynomial};
 use crate::ends::Address;
-use crate::run::Pace;
+use crate::pace::Pace;
 use crate::simd::{BLOCK, Hint, Row};
 
 /// Cells in a full tile.

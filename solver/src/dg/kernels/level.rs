@@ -11,7 +11,7 @@ use crate::dg::tile::Tile;
 use crate::flux::each_component;
 use crate::lobatto_rule;
 use crate::pressure::Pressure;
-use crate::run::Setup;
+use crate::setup::Setup;
 use crate::simd::{Kernel, Lanes, Mask};
 use crate::thresholds::{ROUGHEST, TRUNCATION};
 

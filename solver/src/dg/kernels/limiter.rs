@@ -9,7 +9,7 @@ use crate::dg::tile::Tile;
 use crate::domain::Domain;
 use crate::flux::each_component;
 use crate::pressure::{Point, Pressure};
-use crate::run::Setup;
+use crate::setup::Setup;
 use crate::simd::{BLOCK, Kernel, Lanes, Mask};
 use crate::thresholds::{NEWTON_STEPS, ROOT_TOLERANCE};
 

@@ -5,8 +5,8 @@ use super::{end_lanes, used};
 use crate::dg::tile::Tile;
 use crate::domain::Domain;
 use crate::flux::{sharp_speed, standard_speed};
+use crate::pace::Pace;
 use crate::pressure::Pressure;
-use crate::run::Pace;
 use crate::simd::{BLOCK, Kernel, Lanes, Mask};
 
 /// The bounds beyond which the monitor wants to see a cell.

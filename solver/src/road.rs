@@ -1,0 +1,128 @@
+//! A road, with its initial and boundary data.
+
+use std::sync::Arc;
+
+use crate::{InvalidInput, State};
+
+/// A state as a function of one variable: position for initial data, time for a boundary.
+#[derive(Clone)]
+pub struct Profile {
+    breaks: Arc<[f64]>,
+    state: Arc<dyn Fn(f64) -> State + Send + Sync>,
+    stepwise: bool,
+}
+
+impl Profile {
+    /// A smooth function.
+    pub fn smooth(state: impl Fn(f64) -> State + Send + Sync + 'static) -> Self {
+        Self::piecewise(Vec::new(), state)
+    }
+
+    /// A function that is smooth between `breaks`. At a break it takes its value from the left.
+    pub fn piecewise(mut breaks: Vec<f64>, state: impl Fn(f64) -> State + Send + Sync + 'static) -> Self {
+        breaks.sort_by(f64::total_cmp);
+        Self { breaks: breaks.into(), state: Arc::new(state), stepwise: false }
+    }
+
+    /// One state everywhere.
+    pub fn constant(state: State) -> Self {
+        Self::steps(Vec::new(), state)
+    }
+
+    /// Constant states, each up to its own position, and then `last`.
+    pub fn steps(mut pieces: Vec<(f64, State)>, last: State) -> Self {
+        pieces.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let breaks = pieces.iter().map(|piece| piece.0).collect();
+        let state = move |x: f64| pieces.get(pieces.partition_point(|p| p.0 < x)).map_or(last, |p| p.1);
+        Self { stepwise: true, ..Self::piecewise(breaks, state) }
+    }
+
+    /// The state at a position or time.
+    pub fn at(&self, x: f64) -> State {
+        (self.state)(x)
+    }
+
+    /// The breaks strictly between `a` and `b`.
+    pub fn breaks_between(&self, a: f64, b: f64) -> &[f64] {
+        let from = self.breaks.partition_point(|&x| x <= a);
+        &self.breaks[from..self.breaks.partition_point(|&x| x < b).max(from)]
+    }
+
+    /// Whether it is known to be constant between its breaks.
+    pub fn is_stepwise(&self) -> bool {
+        self.stepwise
+    }
+}
+
+/// What lies beyond the end of a road that no junction takes.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// The end cell's own average, so that waves leave.
+    #[default]
+    Free,
+    /// The road's other end. Both ends must say so.
+    Periodic,
+    /// A state in time, which acts through the Riemann problem at the end.
+    Prescribed(Profile),
+}
+
+/// A road with a uniform mesh. Traffic drives from left to right.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Road {
+    /// The name used in messages.
+    pub name: String,
+    /// The positions of its ends.
+    pub domain: [f64; 2],
+    /// The number of cells.
+    pub cells: usize,
+    /// The state at t = 0.
+    pub initial: Profile,
+    /// The left and right boundaries. An end at a junction stays [`Boundary::Free`].
+    pub ends: [Boundary; 2],
+}
+
+impl Road {
+    /// A road with free ends.
+    pub fn new(name: impl Into<String>, domain: [f64; 2], cells: usize, initial: Profile) -> Self {
+        Self { name: name.into(), domain, cells, initial, ends: Default::default() }
+    }
+
+    /// Its length.
+    pub fn length(&self) -> f64 {
+        self.domain[1] - self.domain[0]
+    }
+
+    /// The width of a cell.
+    pub fn dx(&self) -> f64 {
+        self.length() / self.cells as f64
+    }
+
+    /// The position that lies `cells` cell widths from the left end.
+    pub fn position(&self, cells: f64) -> f64 {
+        self.domain[0] + self.length() * cells / self.cells as f64
+    }
+
+    /// Whether its ends are joined.
+    pub fn is_periodic(&self) -> bool {
+        matches!(self.ends[0], Boundary::Periodic)
+    }
+
+    pub(crate) fn check(&self) -> Result<(), InvalidInput> {
+        let [a, b] = self.domain;
+        if !(a < b && self.length().is_finite()) {
+            return Err(InvalidInput::new(format!("domain is [{a}, {b}]; it must be finite and increase")));
+        }
+        if self.cells == 0 {
+            return Err(InvalidInput::new("cells is 0; a road needs at least 1"));
+        }
+        if self.dx() < 1e-13 * a.abs().max(b.abs()) || self.dx() < 1e-100 {
+            return Err(InvalidInput::new("its cells are too narrow to tell apart on this domain"));
+        }
+        if self.is_periodic() != matches!(self.ends[1], Boundary::Periodic) {
+            return Err(InvalidInput::new("one end is periodic; both must be, or neither"));
+        }
+        Ok(())
+    }
+}
