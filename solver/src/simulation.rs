@@ -193,6 +193,6 @@ impl Simulation {
 
     /// The vehicles that have entered a road at its left end, and those that have left at its right.
     pub fn passed(&self, road: usize) -> [f64; 2] {
-        [0, 1].map(|side| self.run.ends.of(road, side).passed()[0])
+        [0, 1].map(|side| self.run.ends.of(road, side).tally.passed()[0])
     }
 }

@@ -1,0 +1,72 @@
+//! The ends at a junction: from their traces, through its rule, to fluxes and outside states.
+
+use super::end::End;
+use super::exchange::{Findings, Inside, Request};
+use crate::domain::Domain;
+use crate::junction::{Port, Scarcity, Shares, Workspace};
+use crate::setup::Setup;
+use crate::{Coupling, State, WaveSpeed};
+
+/// The least flow from a junction into a road, relative to the data's largest density times V. Without it
+/// a road that receives nothing would drain until its density underflows.
+const TRICKLE: f64 = 1e-18;
+
+/// What all junctions have in common.
+pub(super) struct Coupler<'a> {
+    setup: &'a Setup,
+    scarcity: Scarcity,
+    ghost: bool,
+    /// Whether every stage needs the outside states, for its flux or its α.
+    always_outside: bool,
+}
+
+impl<'a> Coupler<'a> {
+    pub fn new(setup: &'a Setup) -> Self {
+        let (data, ghost) = (&setup.data, setup.settings.coupling == Coupling::Ghost);
+        let least_flow = TRICKLE * data.rho[1] * data.speed_scale;
+        let scarcity = Scarcity { least_flow, w: data.w, emptiness: data.emptiness() };
+        Self {
+            setup,
+            scarcity,
+            ghost,
+            always_outside: ghost || setup.settings.wave_speed != WaveSpeed::Sharp,
+        }
+    }
+
+    /// The `ends` of the junction with this index and these shares, incoming roads first.
+    #[inline]
+    pub fn resolve(
+        &self,
+        (index, shares): &(usize, Shares),
+        ends: &mut [End],
+        space: &mut Workspace,
+        request: &Request,
+        inside: &impl Inside,
+        found: &mut Findings,
+    ) {
+        let (model, labels) = (&self.setup.problem.model, self.setup.pressure.labels);
+        space.ports.clear();
+        space.ports.extend(ends.iter().map(|end| {
+            let [rho, y, z] = inside.trace(end.road as usize, end.side.into());
+            let (w, c) = (y / rho, if labels { z / rho } else { 1.0 });
+            Port::new(State { rho, v: w - model.pressure(rho, c), c }, w)
+        }));
+        if let Some(port) = space.find_flows(model, shares, labels, self.scarcity)
+            && request.first
+        {
+            found.blocked.get_or_insert((*index, ends[port].road as usize));
+        }
+        for (end, port) in ends.iter_mut().zip(&space.ports) {
+            end.flux = [port.flow, port.flow * port.w, port.flow * port.c];
+            end.waiting = self.ghost;
+            if request.settled || self.always_outside {
+                let state = port.outside(model, end.side == 1);
+                let outside = (state, [state.rho, state.rho * port.w, state.rho * state.c]);
+                end.face(self.setup, request, port.trace, outside, found);
+                if request.settled {
+                    found.mixtures.include(&Domain::point(state.v, port.w, state.c));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! One end of a road: its outside state, and the flux through it.
+
+use super::exchange::{Findings, Inside, Request};
+use super::tally::Tally;
+use crate::flux::{face_speed, lax_friedrichs};
+use crate::setup::Setup;
+use crate::simd::scalar;
+use crate::{Conserved, State};
+
+#[derive(Default)]
+pub(crate) struct End {
+    pub flux: Conserved,
+    pub(super) road: u32,
+    pub(super) side: u8,
+    /// Whether the flux is the Lax–Friedrichs one, and waits for its α.
+    pub(super) waiting: bool,
+    pub(super) inverse_dx: f64,
+    speed: f64,
+    outside: Conserved,
+    /// The outside state at the latest settled stage, for local bounds.
+    pub neighbour: Conserved,
+    pub tally: Tally,
+}
+
+impl End {
+    pub(super) fn new(road: usize, side: usize, inverse_dx: f64) -> Self {
+        Self { road: road as u32, side: side as u8, inverse_dx, ..Self::default() }
+    }
+
+    /// An inner and an outer value as left and right.
+    fn ordered<T>(&self, inner: T, outer: T) -> (T, T) {
+        if self.side == 0 { (outer, inner) } else { (inner, outer) }
+    }
+
+    /// Notes the outside state and the speed that it implies.
+    #[inline]
+    pub(super) fn face(
+        &mut self,
+        setup: &Setup,
+        request: &Request,
+        trace: State,
+        outside: (State, Conserved),
+        found: &mut Findings,
+    ) {
+        let (left, right) = self.ordered(trace, outside.0);
+        self.speed = face_speed(&setup.problem.model, setup.settings.wave_speed, left, right);
+        found.pace.note(self.speed, self.inverse_dx, self.road as usize);
+        self.outside = outside.1;
+        if request.settled {
+            self.neighbour = outside.1;
+        }
+    }
+
+    pub(super) fn riemann_flux(&self, setup: &Setup, trace: State, outside: State) -> Conserved {
+        let (model, (left, right)) = (setup.problem.model, self.ordered(trace, outside));
+        model.flux(setup.data.waves(model, left, right).sample(0.0))
+    }
+
+    #[inline]
+    pub(super) fn finish(
+        &mut self,
+        setup: &Setup,
+        request: &Request,
+        inside: &impl Inside,
+        alpha: Option<f64>,
+    ) {
+        if std::mem::take(&mut self.waiting) {
+            self.flux = self.two_point_flux(setup, inside.trace(self.road as usize, self.side.into()), alpha);
+        }
+        self.tally.note(self.flux, request.weight, request.first);
+    }
+
+    /// The scheme's own flux between the trace and the outside state.
+    fn two_point_flux(&self, setup: &Setup, trace: Conserved, alpha: Option<f64>) -> Conserved {
+        if setup.settings.variant.is_baseline() {
+            let model = &setup.problem.model;
+            return self.riemann_flux(setup, model.state(trace), model.state(self.outside));
+        }
+        let point = |u: Conserved| setup.pressure.point(u.map(scalar));
+        let (left, right) = self.ordered(point(trace), point(self.outside));
+        let alpha = scalar(alpha.unwrap_or(self.speed));
+        [0, 1, 2].map(|i| lax_friedrichs([left.u[i], right.u[i]], [left.v, right.v], alpha).0)
+    }
+}
