@@ -81,7 +81,7 @@ impl DataRange {
         if !(largest * largest * range.rho[1]).is_finite() {
             return Err(InvalidInput::new("the pressure of the data overflows; check gamma, rho and c"));
         }
-        range.speed_scale = if largest > 0.0 { largest } else { problem.model.v_ref };
+        range.speed_scale = if largest > 0.0 { largest } else { problem.model.v_ref() };
         Ok((range, ends.into_iter().filter_map(|end| end.3).collect()))
     }
 
@@ -135,7 +135,7 @@ impl DataRange {
     /// A few of the fastest drivers: they hold nobody back, and widen none of the traffic's bounds.
     fn stand_in(&self, model: &Model, floor: f64) -> State {
         if self.rho[0] > self.rho[1] {
-            return State::new(floor, model.v_ref);
+            return State::new(floor, model.v_ref());
         }
         let c = self.c[0];
         State { rho: floor, v: (self.w[1] - model.pressure(floor, c)).max(self.v[0]), c }

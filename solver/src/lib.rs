@@ -29,6 +29,7 @@ mod ends;
 mod error;
 mod flux;
 mod junction;
+mod law;
 mod model;
 mod monitor;
 mod outcome;

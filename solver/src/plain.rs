@@ -8,6 +8,7 @@
 
 use crate::basis::{END_DERIVATIVES, Polynomial, evaluate, legendre};
 use crate::domain::Domain;
+use crate::law::Law;
 use crate::setup::Setup;
 use crate::thresholds::{
     ABSOLUTE_FLOOR, CONSTANT, NEWTON_STEPS, RELATIVE_FLOOR, ROOT_TOLERANCE, ROUGHEST, THIN, TRUNCATION,
@@ -289,7 +290,7 @@ impl<'a> Plain<'a> {
     fn load_slope(&self, u: Conserved, step: Conserved) -> f64 {
         let (model, c) = (&self.setup.problem.model, u[2] / u[0]);
         let p = model.pressure(u[0], c);
-        (p + model.stiffness(p)) * step[0] + model.label_stiffness(p) * (step[2] / c - step[0])
+        (p + model.stiffness(p)) * step[0] + model.law.label_exponent() * p * (step[2] / c - step[0])
     }
 }
 

@@ -1,5 +1,6 @@
 //! The exact solution of the Riemann problem.
 
+use crate::law::Law;
 use crate::{Conserved, Model, State};
 
 /// The wave of the first family.
@@ -52,22 +53,16 @@ impl RiemannSolution {
         let p = model.pressure(left.rho, left.c);
         let (w, braking) = (left.v + p, left.v - right.v);
         let from = left.v - model.stiffness(p);
-        if right.rho == 0.0 || (model.gamma > 0.0 && p + braking <= 0.0) {
-            let to = if model.gamma > 0.0 { w } else { f64::INFINITY };
+        if right.rho == 0.0 || p + braking <= model.law.vacuum_pressure() {
+            let to = w - model.law.vacuum_pressure();
             solution.middle = State { rho: 0.0, v: to, c: left.c };
             solution.first = FirstWave::Rarefaction { from, to };
             solution.contact = if right.rho == 0.0 { to } else { right.v };
             return solution;
         }
-        solution.middle.rho = model.density_at(p + braking, left.c);
+        solution.middle.rho = model.law.density_at(p + braking, left.c);
         solution.first = if braking > 0.0 {
-            // ln(ρ_M/ρ_L), in a form that keeps its digits for a weak shock.
-            let compression = if model.gamma == 0.0 {
-                braking / model.v_ref
-            } else {
-                libm::log1p(braking / p) / model.gamma
-            };
-            FirstWave::Shock { speed: right.v - braking / libm::expm1(compression) }
+            FirstWave::Shock { speed: right.v - braking / libm::expm1(model.law.compression(p, braking)) }
         } else {
             FirstWave::Rarefaction { from, to: right.v - model.stiffness(p + braking) }
         };
@@ -131,8 +126,8 @@ impl RiemannSolution {
     /// The state on the left state's curve with λ₁ = ξ.
     fn fan(&self, xi: f64) -> State {
         let (model, w) = (&self.model, self.model.marker(self.left));
-        let p = if model.gamma == 0.0 { w - xi - model.v_ref } else { (w - xi) / (model.gamma + 1.0) };
-        State { rho: model.density_at(p, self.left.c), v: w - p, c: self.left.c }
+        let p = model.law.fan_pressure(w, xi);
+        State { rho: model.law.density_at(p, self.left.c), v: w - p, c: self.left.c }
     }
 
     /// The exact integral of (ρ, y, z) over ξ from `a` to `b`.

@@ -61,11 +61,10 @@ impl Setup {
 
     /// For each bound, the size below which that slack stops shrinking.
     ///
-    /// For γ = 0 the zero of w is an accident of the unit of density. A slack that vanished there would make the
+    /// If the law is stiff at p = 0, as the logarithm is, the zero of w is an accident of the unit of density. A slack that vanished there would make the
     /// limiter act on smooth flow, and leave first order.
     pub fn least_sizes(&self) -> [f64; 5] {
-        let (model, relative) = (self.problem.model, self.settings.slack == Slack::Relative);
-        let w = if relative && model.gamma == 0.0 { model.v_ref } else { 0.0 };
+        let w = if self.settings.slack == Slack::Relative { self.problem.model.stiffness(0.0) } else { 0.0 };
         [0.0, w, w, 0.0, 0.0]
     }
 

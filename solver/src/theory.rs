@@ -1,33 +1,29 @@
 //! The formulas of the paper's Section 2, for testing its lemmas on actual states.
 
-use crate::model::power;
+use crate::law::Law;
 use crate::{Conserved, Model, State};
 
 /// α_max of Lemma 2.5, with the exponent of ρ in s̄ corrected to γ − κ + 1.
 pub fn alpha_max(model: &Model, left: State, right: State) -> f64 {
-    alpha_with_exponent(model, left, right, model.gamma - model.kappa + 1.0)
+    lemma_speed(model, left, right, true)
 }
 
 /// α_max of Lemma 2.5 as printed, with the exponent γ − κ.
 pub fn alpha_max_as_printed(model: &Model, left: State, right: State) -> f64 {
-    alpha_with_exponent(model, left, right, model.gamma - model.kappa)
+    lemma_speed(model, left, right, false)
 }
 
-fn alpha_with_exponent(model: &Model, left: State, right: State, exponent: f64) -> f64 {
+fn lemma_speed(model: &Model, left: State, right: State, corrected: bool) -> f64 {
     let standard = |s: State| s.v + model.stiffness(model.pressure(s.rho, s.c)).abs();
     let alpha = standard(left).max(standard(right));
     let (a, b) = (model.conserved(left), model.conserved(right));
     let range = |i: usize| {
         let centre = 0.5 * (a[i] + b[i]);
         let shifted = centre + (a[i] * left.v - b[i] * right.v) / (2.0 * alpha);
-        (centre.min(shifted), centre.max(shifted))
+        [centre.min(shifted), centre.max(shifted)]
     };
     let (rho, z) = (range(0), range(2));
-    let s = if model.gamma == 0.0 {
-        model.v_ref * rho.1
-    } else {
-        model.v_ref * power(z.1, model.kappa) * power(rho.0, exponent)
-    };
+    let s = model.law.lemma_bound(rho, z, corrected);
     alpha.max(left.v.abs() + s / left.rho).max(right.v.abs() + s / right.rho)
 }
 
@@ -46,11 +42,6 @@ pub fn generalised_splitting(model: &Model, left: State, right: State, alpha: f6
 /// every `star` exactly when v(U) ≥ `v_min`.
 pub fn gql_form(model: &Model, [rho, y, z]: Conserved, star: State, v_min: f64) -> f64 {
     let p = model.pressure(star.rho, star.c);
-    // ρ ∂p/∂ρ and ρ ∂p/∂z at the auxiliary state.
-    let (by_rho, by_z) = if model.gamma == 0.0 {
-        (model.v_ref, 0.0)
-    } else {
-        ((model.gamma - model.kappa) * p, model.kappa * p / star.c)
-    };
+    let [by_rho, by_z] = model.law.partials(p, star.c);
     y - rho * (v_min + p + by_rho) - z * by_z + star.rho * model.stiffness(p)
 }

@@ -2,7 +2,7 @@
 
 use super::{Rule, Stream, hb};
 use crate::Model;
-use crate::model::power;
+use crate::law::Law;
 
 pub(super) const RULE: Rule = Rule {
     name: "ghmw",
@@ -12,11 +12,9 @@ pub(super) const RULE: Rule = Rule {
     label: adapted_label,
 };
 
-/// With C = c^κ: C̄ = W (Σ β_ji (C_i/w_i)^(1/γ))^γ. For γ = 0 the pressure has no label to adapt.
+/// The label that gives the mixture the room that its parts need, if the pressure has a label to adapt.
 fn adapted_label(model: &Model, streams: &[Stream], w: f64) -> f64 {
-    if model.gamma == 0.0 || streams.len() == 1 {
-        return hb::mean_label(model, streams, w);
-    }
-    let spacing = |s: &Stream| s.fraction * power(power(s.c, model.kappa) / s.w, 1.0 / model.gamma);
-    power(w * power(streams.iter().map(spacing).sum(), model.gamma), 1.0 / model.kappa)
+    let parts = streams.iter().map(|stream| [stream.fraction, stream.w, stream.c]);
+    let adapted = if streams.len() == 1 { None } else { model.law.mixed_label(parts, w) };
+    adapted.unwrap_or_else(|| hb::mean_label(model, streams, w))
 }

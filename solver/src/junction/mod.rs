@@ -7,6 +7,7 @@ mod solve;
 
 pub(crate) use solve::{Port, Scarcity, Workspace};
 
+use crate::law::Law;
 use crate::{InvalidInput, Model, Road, State};
 
 /// How far the sum of a set of shares may be from 1. They are then scaled to sum to 1 exactly.
@@ -116,7 +117,7 @@ impl Junction {
     }
 
     pub(crate) fn changes_labels(&self, model: &Model) -> bool {
-        self.rule.changes_labels && model.gamma > 0.0 && self.incoming.len() > 1
+        self.rule.changes_labels && model.law.label_exponent() != 0.0 && self.incoming.len() > 1
     }
 
     /// The rule and its shares, scaled so that no vehicle is lost to a share typed as 0.333333.

@@ -2,6 +2,7 @@
 
 use super::curve::Peak;
 use super::{Shares, Stream};
+use crate::law::Law;
 use crate::{Model, State};
 
 /// A road counts as empty, and as blocking the others, if it cuts their flow to this fraction.
@@ -34,7 +35,7 @@ impl Port {
     pub fn outside(&self, model: &Model, incoming: bool) -> State {
         let Self { trace, w, c, flow, .. } = *self;
         if self.own_limit && flow >= self.limit * (1.0 - 1e-12) {
-            let rho = if incoming { trace.rho } else { model.density_at(w - trace.v, c) };
+            let rho = if incoming { trace.rho } else { model.law.density_at(w - trace.v, c) };
             return State { rho, v: trace.v, c };
         }
         let rho = Peak::of(model, w, c).root(model, flow, incoming);
@@ -75,7 +76,7 @@ impl Workspace {
         let (incoming, outgoing) = self.ports.split_at_mut(shares.incoming);
         let (priority, turning) = shares.values.split_at(shares.incoming);
         for (port, &priority) in incoming.iter_mut().zip(priority) {
-            port.own_limit = port.trace.rho == 0.0 || port.trace.v >= Peak::speed(model, port.w);
+            port.own_limit = port.trace.rho == 0.0 || port.trace.v >= model.law.peak_speed(port.w);
             let demand = if port.own_limit {
                 port.trace.rho * port.trace.v
             } else {
@@ -103,9 +104,9 @@ impl Workspace {
                 port.w = self.streams.iter().map(|stream| stream.fraction * stream.w).sum();
                 port.c = if labels { (shares.rule.label)(model, &self.streams, port.w) } else { 1.0 };
                 let v = port.trace.v.max(0.0);
-                port.own_limit = port.trace.rho > scarcity.emptiness && v < Peak::speed(model, port.w);
+                port.own_limit = port.trace.rho > scarcity.emptiness && v < model.law.peak_speed(port.w);
                 port.limit = if port.own_limit {
-                    v * model.density_at(port.w - v, port.c)
+                    v * model.law.density_at(port.w - v, port.c)
                 } else {
                     Peak::of(model, port.w, port.c).capacity
                 };

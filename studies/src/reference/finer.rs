@@ -36,11 +36,7 @@ fn obstacle(case: &Case, data: &DataRange, effort: Effort) -> Option<&'static st
     let (problem, cells) = (&case.problem, refinement(case) * case.problem.cells());
     let narrowest =
         problem.roads.iter().map(|road| road.dx()).fold(f64::INFINITY, f64::min) / refinement(case) as f64;
-    let speed = data.v[1].max(problem.model.gamma() * data.w[1]).max(if problem.model.gamma() == 0.0 {
-        problem.model.v_ref()
-    } else {
-        0.0
-    });
+    let speed = data.v[1].max(problem.model.stiffness(data.w[1]));
     let work = 3.0 * cells as f64 * problem.end_time * speed / (Settings::default().cfl * narrowest);
     match effort {
         _ if cells > limits::CELLS => Some("a finer run would have too many cells"),

@@ -74,7 +74,13 @@ pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
     let [w_min, w_max] = extent(exact().map(|&state| model.marker(state)).chain(data.w));
     // A file has no c, so w is known only where c is 1 throughout.
     let plain = data.c == [1.0; 2] && exact().all(|state| !((state.c - 1.0).abs() > 1e-9));
-    let w = |state: State| if plain || model.gamma() == 0.0 { model.marker(state) } else { f64::NAN };
+    let w = |state: State| {
+        if plain || model.pressure(0.5, 2.0) == model.pressure(0.5, 1.0) {
+            model.marker(state)
+        } else {
+            f64::NAN
+        }
+    };
     let checks: [(&'static str, &dyn Fn(State) -> f64); 4] = [
         ("v ≥ v_min", &|state| v_min - state.v),
         ("w ≥ w_min", &|state| w_min - w(state)),

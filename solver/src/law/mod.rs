@@ -1,0 +1,119 @@
+//! The pressure laws, one to a file, behind the interface [`Law`].
+
+mod interface;
+mod logarithmic;
+mod power;
+mod root;
+
+pub(crate) use self::interface::Law;
+use self::logarithmic::Logarithmic;
+use self::power::Power;
+use crate::simd::Lanes;
+
+/// One of the laws. It is an enum and not a trait object, so that kernels can inline it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum AnyLaw {
+    Power(Power),
+    Logarithmic(Logarithmic),
+}
+
+impl AnyLaw {
+    pub fn new(gamma: f64, v_ref: f64, kappa: f64) -> Self {
+        if gamma == 0.0 {
+            Self::Logarithmic(Logarithmic { v_ref, kappa })
+        } else {
+            Self::Power(Power::new(gamma, v_ref, kappa))
+        }
+    }
+}
+
+/// Hands a call to whichever law it is.
+macro_rules! dispatch {
+    ($any:ident.$($call:tt)*) => {
+        match $any {
+            AnyLaw::Power(law) => law.$($call)*,
+            AnyLaw::Logarithmic(law) => law.$($call)*,
+        }
+    };
+}
+
+macro_rules! forward {
+    ($($name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
+        #[inline(always)]
+        fn $name(&self, $($argument: $type),*) -> $result {
+            dispatch!(self.$name($($argument),*))
+        }
+    )*};
+}
+
+impl Law for AnyLaw {
+    forward! {
+        parameters() -> [f64; 3];
+        pressure(rho: f64, c: f64) -> f64;
+        vacuum_pressure() -> f64;
+        density_at(p: f64, c: f64) -> f64;
+        stiffness(p: f64) -> f64;
+        label_exponent() -> f64;
+        peak_speed(w: f64) -> f64;
+        flow_root(load: f64, congested: bool) -> f64;
+        fan_pressure(w: f64, xi: f64) -> f64;
+        compression(p: f64, rise: f64) -> f64;
+        mixed_label(parts: impl Iterator<Item = [f64; 3]>, w: f64) -> Option<f64>;
+        lemma_bound(rho: [f64; 2], z: [f64; 2], corrected: bool) -> f64;
+        partials(p: f64, c: f64) -> [f64; 2];
+    }
+
+    #[inline(always)]
+    fn pressures<V: Lanes, const K: usize>(
+        &self,
+        labels: bool,
+        rho: &[V; K],
+        z: &[V; K],
+        c: &[V; K],
+    ) -> (f64, [V; K]) {
+        dispatch!(self.pressures(labels, rho, z, c))
+    }
+
+    #[inline(always)]
+    fn stiffnesses<V: Lanes>(&self, p: V) -> V {
+        dispatch!(self.stiffnesses(p))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::scalar;
+
+    /// A new law belongs in this list.
+    #[test]
+    fn the_parts_of_each_law_agree_with_its_pressure() {
+        for (gamma, kappa) in [(0.0, 1.0), (0.5, 1.5), (1.0, 2.0), (2.0, 3.0), (2.0, 4.5), (3.7, 4.7)] {
+            let (law, rho, c, v, h) = (AnyLaw::new(gamma, 0.9, kappa), 0.6, 1.1, 0.3, 1e-6);
+            let (p, near) = (law.pressure(rho, c), |a: f64, b: f64| {
+                assert!((a - b).abs() < 1e-8, "γ = {gamma}: {a}, {b}")
+            });
+            let slope = |f: &dyn Fn(f64) -> f64| (f(1.0 + h) - f(1.0 - h)) / (2.0 * h);
+            let (scale, [shape]) = law.pressures(true, &[scalar(rho)], &[scalar(rho * c)], &[scalar(c)]);
+            near(scale * shape.0, p);
+            near(law.density_at(p, c), rho);
+            near(law.density_at(law.vacuum_pressure(), c), 0.0);
+            near(law.stiffness(p), slope(&|s| law.pressure(s * rho, c)));
+            near(law.stiffnesses(scalar(p)).0, law.stiffness(p));
+            near(law.label_exponent() * p, slope(&|s| law.pressure(rho, s * c)));
+            near(law.partials(p, c)[0], slope(&|s| law.pressure(s * rho, c / s)));
+            near(law.fan_pressure(v + p, v - law.stiffness(p)), p);
+            near(rho * libm::exp(law.compression(p, v)), law.density_at(p + v, c));
+            let (flow, peak) = (
+                |rho: f64| rho * (v + p - law.pressure(rho, c)),
+                law.density_at(v + p - law.peak_speed(v + p), c),
+            );
+            near(slope(&|s| flow(s * peak)), 0.0);
+            for congested in [false, true] {
+                let root = law.flow_root(0.4, congested);
+                near(flow(root * peak), 0.4 * flow(peak));
+                assert_eq!(root > 1.0, congested);
+            }
+        }
+    }
+}
