@@ -3,7 +3,7 @@
 use crate::basis::{Polynomial, evaluate};
 use crate::{Bounds, Conserved, Constraint, Site};
 
-/// One cell of the solution.
+/// One cell of the solution. The cells of a road tile it, and need not be equal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Cell {
@@ -11,6 +11,8 @@ pub struct Cell {
     pub x: f64,
     /// Its width.
     pub dx: f64,
+    /// The positions of its left and right faces.
+    pub faces: [f64; 2],
     /// The average of (ρ, y, z).
     pub average: Conserved,
     pub(crate) polynomial: Polynomial,

@@ -7,7 +7,7 @@ use crate::monitor::Monitor;
 use crate::pace::Pace;
 use crate::plain::Plain;
 use crate::setup::Setup;
-use crate::{Blockage, Breakdown, Statistics};
+use crate::{Blockage, Breakdown, Cell, Statistics};
 
 /// A junction's state this little beyond a bound, relative to the data, is on it but for round-off.
 const MIXTURE_NOISE: f64 = 1e-10;
@@ -20,6 +20,31 @@ pub(crate) trait Method: Send + Sync {
     fn step(&mut self, setup: &Setup, run: &mut Run, target: f64) -> Result<(), Halt>;
     fn polynomial(&self, road: usize, cell: usize) -> Polynomial;
     fn modes(&self) -> usize;
+
+    // A scheme whose cells are not those of the road's uniform mesh overrides these three.
+
+    fn cell_count(&self, setup: &Setup, road: usize) -> usize {
+        setup.problem.roads[road].cells
+    }
+
+    fn cell(&self, setup: &Setup, road: usize, cell: usize) -> Cell {
+        let (mesh, polynomial) = (&setup.problem.roads[road], self.polynomial(road, cell));
+        let [left, x, right] = [0.0, 0.5, 1.0].map(|part| mesh.position(cell as f64 + part));
+        Cell {
+            x,
+            dx: mesh.dx(),
+            faces: [left, right],
+            average: polynomial.map(|u| u[0]),
+            polynomial,
+            modes: self.modes(),
+        }
+    }
+
+    /// The cell that holds `x`, or the nearest one.
+    fn locate(&self, setup: &Setup, road: usize, x: f64) -> usize {
+        let mesh = &setup.problem.roads[road];
+        (((x - mesh.domain[0]) / mesh.dx()) as usize).min(mesh.cells - 1)
+    }
 }
 
 /// Why a step was not taken.

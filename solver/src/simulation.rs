@@ -105,7 +105,7 @@ impl Simulation {
     /// Blames the cell with the fastest wave on the road that sets the step.
     fn stall(&self) -> Breakdown {
         let (road, model) = (self.run.limiting_road, &self.setup.problem.model);
-        let last = self.setup.problem.roads[road].cells - 1;
+        let last = self.cells(road).len() - 1;
         let speed = |cell: usize| {
             let (left, right) = (self.cell(road, cell).at(1.0), self.cell(road, last.min(cell + 1)).at(-1.0));
             flux::face_speed(model, self.setup.settings.wave_speed, model.state(left), model.state(right))
@@ -135,16 +135,18 @@ impl Simulation {
     ///
     /// If there is no such cell.
     pub fn cell(&self, road: usize, cell: usize) -> Cell {
-        let mesh = &self.setup.problem.roads[road];
-        assert!(cell < mesh.cells, "road {road} has no cell {cell}");
-        let polynomial = self.method.polynomial(road, cell);
-        let (x, average) = (mesh.position(cell as f64 + 0.5), polynomial.map(|u| u[0]));
-        Cell { x, dx: mesh.dx(), average, polynomial, modes: self.method.modes() }
+        assert!(cell < self.method.cell_count(&self.setup, road), "road {road} has no cell {cell}");
+        self.method.cell(&self.setup, road, cell)
+    }
+
+    /// The cell of a road that holds `x`, or the nearest one.
+    pub fn cell_at(&self, road: usize, x: f64) -> Cell {
+        self.cell(road, self.method.locate(&self.setup, road, x))
     }
 
     /// The cells of a road, from left to right.
     pub fn cells(&self, road: usize) -> impl ExactSizeIterator<Item = Cell> {
-        (0..self.setup.problem.roads[road].cells).map(move |cell| self.cell(road, cell))
+        (0..self.method.cell_count(&self.setup, road)).map(move |cell| self.cell(road, cell))
     }
 
     /// Counts and extremes.

@@ -58,8 +58,7 @@ pub struct Errors {
 
 /// The cell that holds `x`, and ξ there.
 pub fn locate(run: &Simulation, road: usize, x: f64) -> (Cell, f64) {
-    let mesh = &run.problem().roads[road];
-    let cell = run.cell(road, (((x - mesh.domain[0]) / mesh.dx()) as usize).min(mesh.cells - 1));
+    let cell = run.cell_at(road, x);
     (cell, 2.0 * (x - cell.x) / cell.dx)
 }
 
@@ -79,9 +78,9 @@ pub fn state_at(model: &Model, u: Conserved, average: Conserved) -> State {
 }
 
 pub fn errors(case: &Case, run: &Simulation, reference: &dyn Field) -> Errors {
-    let roads = case.problem.roads.iter().enumerate();
+    let roads = (0..case.problem.roads.len()).map(|road| (road, run.cells(road).len()));
     let chunks: Vec<_> = roads
-        .flat_map(|(r, road)| (0..road.cells).step_by(CHUNK).map(move |j| (r, j..road.cells.min(j + CHUNK))))
+        .flat_map(|(road, cells)| (0..cells).step_by(CHUNK).map(move |j| (road, j..cells.min(j + CHUNK))))
         .collect();
     let many = case.problem.cells() > CHUNK;
     let measure = |(road, cells): (usize, std::ops::Range<usize>)| {
@@ -109,8 +108,7 @@ fn chunk_errors(
     cells: std::ops::Range<usize>,
     many: bool,
 ) -> Errors {
-    let (model, mesh, averages_only) =
-        (&case.problem.model, &case.problem.roads[road], case.settings.variant.is_baseline());
+    let (model, averages_only) = (&case.problem.model, case.settings.variant.is_baseline());
     let lobatto =
         (case.preset() == Preset::Paper && !averages_only).then(|| lobatto_rule(case.settings.degree));
     // |error| has kinks, which one Gauss rule would miss by a percent.
@@ -118,8 +116,8 @@ fn chunk_errors(
     let (mut norms, mut at_nodes, mut has_v) = ([Norms::default(); 2], [0.0; 2], false);
     let mut cuts = Vec::new();
     for index in cells {
-        let (cell, a, b) =
-            (run.cell(road, index), mesh.position(index as f64), mesh.position(index as f64 + 1.0));
+        let cell = run.cell(road, index);
+        let [a, b] = cell.faces;
         let mut differences = |found: State, rho: f64, exact: State| {
             let known = exact.rho > 0.0 && !exact.v.is_nan();
             has_v |= known;

@@ -184,7 +184,7 @@ impl Batch {
             |simulation: &Simulation| simulation.cells(road).map(|cell| quantity(cell.average)).collect();
         let exact = self.exact(run, road).into_iter().map(quantity).collect();
         Averages {
-            dx: run.case.problem.roads[road].dx(),
+            widths: run.simulation.cells(road).map(|cell| cell.dx).collect(),
             found: of(&run.simulation),
             exact,
             initial: of(start),

@@ -242,7 +242,7 @@ pub fn breach_time(breaches: &[Breach], bounds: &[Constraint], printed: Option<&
 /// The cell averages of one quantity on one road.
 #[derive(Clone)]
 pub struct Averages {
-    pub dx: f64,
+    pub widths: Vec<f64>,
     pub found: Vec<f64>,
     pub exact: Vec<f64>,
     pub initial: Vec<f64>,
@@ -251,6 +251,14 @@ pub struct Averages {
 impl Averages {
     fn distances<'a>(&'a self, values: &'a [f64]) -> impl Iterator<Item = f64> {
         values.iter().zip(&self.exact).map(|(value, exact)| (value - exact).abs())
+    }
+
+    fn l1(&self, values: &[f64]) -> f64 {
+        self.distances(values).zip(&self.widths).map(|(distance, width)| distance * width).sum()
+    }
+
+    fn mean_width(&self) -> f64 {
+        self.widths.iter().sum::<f64>() / self.widths.len() as f64
     }
 
     /// The height of the reference's waves. One may have left the road, so the change from the initial data
@@ -262,10 +270,11 @@ impl Averages {
 }
 
 pub fn matches(roads: &[Averages], in_bounds: bool) -> Judgement {
-    let total = |of: fn(&Averages) -> f64| roads.iter().map(|road| road.dx * of(road)).sum::<f64>();
-    let error = total(|road| road.distances(&road.found).sum());
-    let moved = error / total(|road| road.distances(&road.initial).sum());
-    let shift = error / total(|road| total_variation(road.exact.iter().copied()).max(road.height()));
+    let total = |of: fn(&Averages) -> f64| roads.iter().map(of).sum::<f64>();
+    let error = total(|road| road.l1(&road.found));
+    let moved = error / total(|road| road.l1(&road.initial));
+    let shift = error
+        / total(|road| road.mean_width() * total_variation(road.exact.iter().copied()).max(road.height()));
     let computed = format!(
         "{}the error is {}% of how far the solution has moved, and that of a shift by {} cells",
         if in_bounds { "" } else { "not in bounds; " },

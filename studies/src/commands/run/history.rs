@@ -16,14 +16,19 @@ const SAMPLES: (usize, usize) = (400, 12_000);
 /// Roads that get a space–time diagram.
 const DIAGRAMS: usize = 9;
 
-/// The states of evenly spread cells on each road.
+/// The averaged states at evenly spread places on each road.
 fn sample(run: &Simulation) -> Vec<Vec<State>> {
     let (model, roads) = (run.problem().model, &run.problem().roads);
     let most = (SAMPLES.1 / roads.len()).clamp(1, SAMPLES.0);
     let road = |(index, road): (usize, &arz_solver::Road)| {
         let count = road.cells.min(most);
         (0..count)
-            .map(|i| model.state(run.cell(index, (2 * i + 1) * road.cells / (2 * count)).average))
+            .map(|i| {
+                model.state(
+                    run.cell_at(index, road.domain[0] + road.length() * (i as f64 + 0.5) / count as f64)
+                        .average,
+                )
+            })
             .collect()
     };
     roads.iter().enumerate().map(road).collect()

@@ -24,7 +24,7 @@ pub fn measure(case: &Case, file: &Submission, field: &dyn Field) -> Option<Meas
     let run = case.solve().ok().filter(|run| run.breakdown.is_none())?.simulation;
     let road = |(index, road): (usize, &arz_solver::Road)| RoadValues {
         x: run.cells(index).map(|cell| cell.x).collect(),
-        faces: (0..=road.cells).map(|face| road.position(face as f64)).collect(),
+        faces: [road.domain[0]].into_iter().chain(run.cells(index).map(|cell| cell.faces[1])).collect(),
         rho: run.cells(index).map(|cell| cell.average[0]).collect(),
         v: run.cells(index).map(|cell| case.problem.model.state(cell.average).v).collect(),
     };
