@@ -18,6 +18,9 @@ mod cli;
 mod commands;
 mod console;
 mod error;
+mod failure;
+mod field;
+mod files;
 mod formula;
 #[cfg(test)]
 mod fuzz;
@@ -38,5 +41,6 @@ pub use arz_solver;
 pub use case::Case;
 pub use cli::main;
 pub use error::Error;
+pub use failure::Failure;
 pub use measure::{Errors, Norms};
-pub use outcome::{Failure, Outcome};
+pub use outcome::Outcome;

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
-use crate::reference::{Field, gauss_points};
+use crate::field::{Field, gauss_points};
 
 /// Cells in a unit of work. Sums run within a chunk and then over chunks, whatever the thread count.
 const CHUNK: usize = 4096;

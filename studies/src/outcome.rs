@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
 use crate::error::Result;
+use crate::failure::Failure;
 use crate::measure::{self, Errors, ROUND_OFF};
 use crate::probes::{Mismatch, Probes};
 use crate::reference::{Effort, Reference};
@@ -65,33 +66,6 @@ impl Case {
             }
         }
         Ok(Finished { simulation, breakdown, probes, seconds })
-    }
-}
-
-/// When, where and why a scheme broke down.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Failure {
-    /// The start of the step that failed.
-    pub time: f64,
-    /// The road's name.
-    pub road: String,
-    /// The cell, counted from 0.
-    pub cell: usize,
-    /// The cause, in words.
-    pub cause: String,
-}
-
-impl std::fmt::Display for Failure {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(
-            f,
-            "at t = {}, in cell {} of road `{}`, {}",
-            short(self.time),
-            self.cell,
-            self.road,
-            self.cause
-        )
     }
 }
 
@@ -170,19 +144,13 @@ impl Outcome {
             cell: v.cell,
             amount: v.amount,
         };
-        let failure = |b: Breakdown| Failure {
-            time: b.time,
-            road: name(b.road),
-            cell: b.cell,
-            cause: b.cause.to_string(),
-        };
         let completed = finished.breakdown.is_none();
         Self {
             time: run.time(),
             steps: statistics.steps,
             retries: statistics.retries,
             solve_seconds: finished.seconds,
-            failure: finished.breakdown.map(failure),
+            failure: finished.breakdown.map(|breakdown| Failure::new(&case.problem, breakdown)),
             violations: run.violations().iter().map(breach).collect(),
             balance: run.balance(),
             errors: reference

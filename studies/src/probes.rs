@@ -4,7 +4,7 @@ use arz_solver::Simulation;
 use serde::{Deserialize, Serialize};
 
 use crate::case::{Case, Probe};
-use crate::input::columns::Column;
+use crate::input::column::Column;
 use crate::measure::{locate, state_in};
 
 /// Equal intervals at which a probe is read, besides the times of its observations.

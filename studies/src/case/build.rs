@@ -6,12 +6,13 @@ use std::sync::Arc;
 use arz_solver::{Boundary, Model, Problem, Road};
 
 use super::network::{RoadNames, junctions};
+use super::pieces::Pieces;
 use super::series::{Files, Series};
 use super::spec::{CaseSpec, ProbeSpec, RoadSpec};
 use super::states::{Extent, Formulas};
-use super::values::{Name, Pieces};
+use super::values::Name;
 use super::{Case, Probe};
-use crate::input::columns::Column;
+use crate::input::column::Column;
 use crate::input::yaml::Fault;
 use crate::limits;
 

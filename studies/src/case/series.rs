@@ -6,9 +6,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use arz_solver::{Model, State};
 
-use super::states::state_from;
+use super::speed::state_from;
 use crate::error::{Error, Result, bad_input};
-use crate::input::columns::{Column, Columns, Wanted};
+use crate::input::column::{Column, Wanted};
+use crate::input::columns::Columns;
 
 /// Data may stop this fraction of the range short of it, which is the rounding of ten printed digits.
 const COVER_TOLERANCE: f64 = 1e-9;

@@ -9,7 +9,8 @@ use arz_solver::{
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::values::{Count, Expression, Name, Pieces};
+use super::pieces::{Pieces, StateSpec};
+use super::values::{Count, Name};
 
 /// A traffic problem, and the scheme to solve it with.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -123,33 +124,6 @@ pub struct RoadSpec {
     /// The exact solution, as formulas in x and t.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exact: Option<StateSpec>,
-}
-
-/// rho, one of v, w and y, and c; or a file of them.
-#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a state such as {rho: 0.5, v: 0.2}")]
-pub struct StateSpec {
-    /// Where this piece ends. The last piece runs to the end.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub until: Option<f64>,
-    /// Density.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub rho: Option<Expression>,
-    /// Velocity.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub v: Option<Expression>,
-    /// v + p.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub w: Option<Expression>,
-    /// rho times w.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub y: Option<Expression>,
-    /// The label that scales the pressure; 1 by default.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub c: Option<Expression>,
-    /// A table with the column x or t and those of a state, relative to the case file.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub file: Option<String>,
 }
 
 pub type Shares = BTreeMap<Name, f64>;

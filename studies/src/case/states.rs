@@ -5,25 +5,13 @@ use std::sync::Arc;
 
 use arz_solver::{Model, Profile, State};
 
+use super::pieces::{Pieces, StateSpec};
 use super::series::{Files, Series};
-use super::spec::StateSpec;
-use super::values::{Expression, Pieces};
+use super::speed::state_from;
+use super::values::Expression;
 use crate::formula::Formula;
-use crate::input::columns::Column;
+use crate::input::column::Column;
 use crate::input::yaml::Fault;
-
-/// The state with this density and label, and this value of v, w or y.
-pub fn state_from(model: &Model, rho: f64, (column, value): (Column, f64), c: f64) -> State {
-    let w = match column {
-        Column::W | Column::Y if rho == 0.0 && value.is_finite() => return State { rho, v: 0.0, c },
-        Column::W => value,
-        Column::Y => value / rho,
-        _ => return State { rho, v: value, c },
-    };
-    // Standing traffic given by w must not turn negative by round-off.
-    let v = w - model.pressure(rho, c);
-    State { rho, v: if v < 0.0 && -v <= 1e-14 * w.abs() { 0.0 } else { v }, c }
-}
 
 /// A state as formulas.
 #[derive(Clone)]

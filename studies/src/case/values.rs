@@ -1,13 +1,8 @@
 //! The values of a case file that can be written in more than one way.
 
-use std::borrow::Cow;
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer, Serialize};
 
-use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
-use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
-use serde::de::{Error, MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use super::spec::StateSpec;
 use crate::input::yaml::is_no_break;
 use crate::text::excerpt;
 
@@ -63,67 +58,5 @@ impl TryFrom<String> for Name {
 impl std::fmt::Display for Name {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.0)
-    }
-}
-
-/// What a road holds at the start, or what lies beyond its end.
-#[derive(Clone, Debug)]
-pub enum Pieces {
-    Free,
-    One(Box<StateSpec>),
-    Many(Vec<StateSpec>),
-}
-
-impl Serialize for Pieces {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Free => serializer.serialize_str("free"),
-            Self::One(state) => state.serialize(serializer),
-            Self::Many(states) => states.serialize(serializer),
-        }
-    }
-}
-
-// Written out, since a derived untagged enum would hide which key of a state is wrong.
-impl<'de> Deserialize<'de> for Pieces {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(PiecesVisitor)
-    }
-}
-
-struct PiecesVisitor;
-
-impl<'de> Visitor<'de> for PiecesVisitor {
-    type Value = Pieces;
-
-    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str("a state such as {rho: 0.5, v: 0.2}, a list of them, {file: NAME}, or at an end `free`")
-    }
-
-    fn visit_str<E: Error>(self, word: &str) -> Result<Pieces, E> {
-        match word {
-            "free" => Ok(Pieces::Free),
-            "periodic" => Err(E::custom("to join the ends, write `periodic: true` on the road")),
-            _ => Err(E::invalid_value(serde::de::Unexpected::Str(&excerpt(word, 40)), &self)),
-        }
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Pieces, A::Error> {
-        Deserialize::deserialize(MapAccessDeserializer::new(map)).map(Pieces::One)
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Pieces, A::Error> {
-        Deserialize::deserialize(SeqAccessDeserializer::new(list)).map(Pieces::Many)
-    }
-}
-
-impl JsonSchema for Pieces {
-    fn schema_name() -> Cow<'static, str> {
-        "Pieces".into()
-    }
-
-    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        let state = generator.subschema_for::<StateSpec>();
-        json_schema!({"anyOf": [{"const": "free"}, state, {"type": "array", "items": state, "minItems": 1}]})
     }
 }

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::columns::{Column, Columns};
+use super::column::Column;
+use super::columns::Columns;
 use super::{decode, number};
 use crate::error::{Result, bad_input};
 use crate::text::excerpt;

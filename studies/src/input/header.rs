@@ -1,7 +1,7 @@
 //! Finding a table's header and its separator.
 
 use crate::error::{Result, bad_input};
-use crate::input::columns::{Column, Wanted};
+use crate::input::column::{Column, Wanted};
 use crate::input::units::are_units;
 use crate::text::excerpt;
 

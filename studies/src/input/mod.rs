@@ -1,6 +1,7 @@
 //! Reading files. Every one goes through [`decode`].
 
 pub mod clawpack;
+pub mod column;
 pub mod columns;
 pub mod decode;
 mod header;

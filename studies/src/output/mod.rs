@@ -11,38 +11,13 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
 
-use sha2::{Digest, Sha256};
-
 use self::staging::{Staging, TryLock, Turn};
 pub use self::staging::{hold_interruption, interrupt};
 use crate::console;
 use crate::error::{Error, Result, bad_input};
+use crate::files::checksum;
 
 const MANIFEST: &str = ".arz-files";
-
-pub fn hex(digest: &[u8]) -> String {
-    digest.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-pub fn checksum(path: &Path) -> io::Result<String> {
-    let (mut file, mut hasher, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
-    loop {
-        match io::Read::read(&mut file, &mut buffer)? {
-            0 => return Ok(hex(&hasher.finalize()[..16])),
-            length => hasher.update(&buffer[..length]),
-        }
-    }
-}
-
-/// Writes a small file so that it appears whole or not at all.
-pub fn write_atomically(path: &Path, contents: &[u8]) -> Result<()> {
-    let _waiting = hold_interruption();
-    let partial = path.with_extension(format!("partial-{}", std::process::id()));
-    fs::write(&partial, contents).and_then(|()| fs::rename(&partial, path)).map_err(|error| {
-        let _ = fs::remove_file(&partial);
-        Error::cannot_write(path, error)
-    })
-}
 
 /// The checksum and name of each file that `arz` wrote in a folder.
 pub fn manifest(folder: &Path) -> Vec<(String, String)> {

@@ -53,7 +53,7 @@ fn unfinished() -> MutexGuard<'static, Vec<Unfinished>> {
 
 /// Ends the process, as Ctrl-C asks, with every folder either as it was or complete.
 pub fn interrupt() -> ! {
-    let mut unfinished = unfinished();
+    let (mut unfinished, _quiet) = (unfinished(), crate::files::stop_writing());
     unfinished.drain(..).for_each(Unfinished::remove);
     console::error("interrupted; no partial result was written");
     std::process::exit(130)

@@ -1,13 +1,14 @@
 //! A finer run of our own scheme, where nothing better is known.
 
-use arz_solver::{Breakdown, DataRange, Settings, Simulation};
+use arz_solver::{DataRange, Settings, Simulation};
 
 use super::shelf::{Ending, Shelf};
 use super::snapshot::Snapshot;
-use super::{Choice, Effort, Field, Kind, Reference, Roughness};
+use super::{Choice, Effort, Kind, Reference, Roughness};
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::outcome::Failure;
+use crate::failure::Failure;
+use crate::field::Field;
 use crate::{console, limits};
 
 /// The mesh is refined by this factor, or by as much more as gives this many cells in all.
@@ -25,10 +26,6 @@ fn refined(case: &Case) -> Case {
     finer.problem.roads.iter_mut().for_each(|road| road.cells *= refinement(case));
     finer.settings = Settings::default();
     finer
-}
-
-fn failure(case: &Case, Breakdown { time, road, cell, cause, .. }: Breakdown) -> Failure {
-    Failure { time, road: case.road_name(road).to_owned(), cell, cause: cause.to_string() }
 }
 
 /// Why no finer run is made with this effort.
@@ -57,7 +54,7 @@ fn run_to_end(finer: &Case) -> Ending {
         true
     };
     run.advance_while(end_time, show)
-        .map_err(|breakdown| format!("a finer run broke down {}", failure(finer, breakdown)))?;
+        .map_err(|breakdown| format!("a finer run broke down {}", Failure::new(&finer.problem, breakdown)))?;
     Ok(Snapshot::of(&run))
 }
 
@@ -86,7 +83,7 @@ pub fn visit_times(
     let mut run = refined(case).start()?;
     for &time in times {
         run.advance_to(time).map_err(|breakdown| {
-            Error::Check(format!("the finer run broke down {}", failure(case, breakdown)))
+            Error::Check(format!("the finer run broke down {}", Failure::new(&case.problem, breakdown)))
         })?;
         visit(time, &Snapshot::of(&run))?;
     }

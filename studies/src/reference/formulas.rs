@@ -2,10 +2,11 @@
 
 use arz_solver::{Model, Problem, State};
 
-use super::{Field, Kind, Reference, Roughness, uniform_cuts};
+use super::{Kind, Reference, Roughness};
 use crate::case::Case;
 use crate::case::states::Formulas;
 use crate::error::{Result, bad_input};
+use crate::field::{Field, uniform_cuts};
 
 /// Quadrature panels on a road, however coarse the mesh.
 const PANELS: usize = 240;

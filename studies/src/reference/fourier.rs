@@ -7,7 +7,8 @@ use arz_solver::{Conserved, DataRange, Model, Problem, State};
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlannerScalar};
 
-use super::{Choice, Field, Kind, Reference, Roughness, uniform_cuts};
+use super::{Choice, Kind, Reference, Roughness};
+use crate::field::{Field, uniform_cuts};
 use crate::text::short;
 
 /// Grids to try in turn, each with the fraction of the solution that the top half of its spectrum must stay

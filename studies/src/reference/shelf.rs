@@ -6,7 +6,7 @@ use arz_solver::Problem;
 
 use super::snapshot::Snapshot;
 use crate::error::Result;
-use crate::output::write_atomically;
+use crate::files::write_atomically;
 
 /// A finer run at its end, or what stopped it.
 pub type Ending = std::result::Result<Snapshot, String>;

@@ -2,7 +2,7 @@
 
 use arz_solver::{Conserved, Model, Problem, Simulation, State};
 
-use super::{Field, gauss_points, uniform_cuts};
+use crate::field::{Field, gauss_points, uniform_cuts};
 use crate::measure::state_at;
 
 /// A cell's left trace, average and right trace, which fix a parabola.

@@ -2,19 +2,9 @@
 
 use arz_solver::{Boundary, Conserved, FirstWave, Model, Problem, RiemannSolution, Road, State};
 
-use super::{Choice, Field, Kind, Reference, Roughness};
+use super::{Choice, Kind, Reference, Roughness};
+use crate::field::{Field, Jump};
 use crate::text::short;
-
-/// A shock or a contact.
-#[derive(Clone, Copy, Debug)]
-pub struct Jump {
-    pub x: f64,
-    pub is_shock: bool,
-    /// The density on its left less that on its right.
-    pub drop: f64,
-    /// The distance to the nearest other wave, or to an end of the road.
-    pub clearance: f64,
-}
 
 /// The waves that start at one point.
 #[derive(Clone)]

@@ -15,9 +15,9 @@ use crate::case::change::{self, Change};
 use crate::case::{Case, Source};
 use crate::commands::options::Machine;
 use crate::error::{Error, Result};
+use crate::files::{checksum, hex};
 use crate::input::yaml::{self, Document, Fault};
 use crate::limits;
-use crate::output::{checksum, hex};
 use crate::reference::{Choice, Effort, Reference, Shelf};
 
 /// A case, and the keys of it to vary. Every combination is run.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
 use crate::error::{Error, Result};
-use crate::output::write_atomically;
+use crate::files::write_atomically;
 use crate::reference::Kind;
 use crate::table::runs::Record;
 

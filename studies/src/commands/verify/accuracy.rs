@@ -4,8 +4,8 @@ use arz_solver::State;
 
 use super::Evidence;
 use super::submission::{RoadValues, Submission};
+use crate::field::Field;
 use crate::measure::{self, Norms, ROUND_OFF};
-use crate::reference::Field;
 
 /// Numbers may be short because they are round, so no more than this share of the vehicles is put down
 /// to printing.

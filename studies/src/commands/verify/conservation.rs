@@ -4,7 +4,7 @@ use arz_solver::Boundary;
 
 use super::accuracy::Measured;
 use super::{Evidence, Finding, Grade};
-use crate::reference::gauss_points;
+use crate::field::gauss_points;
 use crate::text::{scientific, short};
 
 /// A defect below this fraction of the vehicles may come from single precision.

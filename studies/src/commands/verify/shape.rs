@@ -4,9 +4,9 @@ use arz_solver::State;
 
 use super::accuracy::Measured;
 use super::{Evidence, Finding, Grade};
+use crate::field::Jump;
 use crate::measure::{total_variation, turns};
 use crate::plot::extent;
-use crate::reference::Jump;
 use crate::text::{scientific, short};
 
 /// Breaches of the bounds on v and w, relative to V: the least that is reported, and the least that fails.

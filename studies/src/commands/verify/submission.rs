@@ -5,9 +5,10 @@ use std::path::Path;
 use super::mesh;
 use crate::case::Case;
 use crate::case::ids::Ids;
-use crate::case::states::state_from;
+use crate::case::speed::state_from;
 use crate::error::{Result, bad_input};
-use crate::input::columns::{Column, Columns, Wanted};
+use crate::input::column::{Column, Wanted};
+use crate::input::columns::Columns;
 use crate::input::{clawpack, decode, yaml};
 use crate::limits::TABLE_BYTES;
 

@@ -7,7 +7,7 @@
 use super::accuracy::Measured;
 use super::submission::{RoadValues, Submission};
 use crate::case::Case;
-use crate::reference::Field;
+use crate::field::Field;
 
 /// A finer mesh is judged by this many cells a road, which can only be more lenient.
 const MOST_CELLS: usize = 1600;

@@ -13,7 +13,7 @@ use super::store::Store;
 use crate::commands::options::Machine;
 use crate::console;
 use crate::error::{Error, Result};
-use crate::output::write_atomically;
+use crate::files::write_atomically;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Slurm")]
