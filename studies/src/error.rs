@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-/// Why a command did not succeed.
+/// Why an operation or a command did not succeed.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -19,6 +19,9 @@ pub enum Error {
     /// The scheme broke down.
     #[error("{0}")]
     Breakdown(String),
+    /// The caller [cancelled](crate::Options::cancel) the operation.
+    #[error("cancelled")]
+    Cancelled,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -30,6 +33,7 @@ impl Error {
             Self::System(_) | Self::Check(_) => 1,
             Self::BadInput(_) => 2,
             Self::Breakdown(_) => 3,
+            Self::Cancelled => 130,
         }
     }
 

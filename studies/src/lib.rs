@@ -1,22 +1,48 @@
 //! The library behind `arz`, a verification and convergence-study workbench for the Aw–Rascle–Zhang traffic
 //! model. The schemes themselves are in [`arz_solver`].
 //!
-//! ```
-//! use arz_studies::Case;
+//! A [`Case`] is a problem and a scheme. Each operation takes one and returns a result; none prints or writes.
 //!
-//! // A built-in case, or the path of a YAML file; the changes are those of `--set`.
-//! let error = |cells: &str| -> Result<f64, arz_studies::Error> {
-//!     let outcome = Case::load("nonlinear-wave", &[cells, "scheme.degree=3"])?.run()?;
-//!     Ok(outcome.errors.expect("smooth periodic data have a Fourier reference").rho.l1_averages)
-//! };
-//! assert!(error("cells=40")? / error("cells=80")? > 10.0);
-//! # Ok::<(), arz_studies::Error>(())
+//! | Operation | Result |
+//! |---|---|
+//! | [`run`] solves the case | A [`Run`]: its [`Solution`], violations and figures |
+//! | [`exact`] averages its reference solution | An [`Exact`] |
+//! | [`converge`] and [`compare`] run it on several meshes, or with several schemes | A [`Comparison`] |
+//! | [`study`] runs every combination of the keys that a [`Study`] varies | A [`Sweep`] |
+//! | [`verify`] judges another program's [`Samples`] | A [`Verdict`] |
+//!
+//! Tables are frames of [`polars`]. [`Options`] report progress and cancel.
+//!
+//! ```
+//! use arz_studies::{Case, Options, Samples, converge, verify};
+//!
+//! let case = Case::from_yaml("
+//!     model: {gamma: 2, v_ref: 1}
+//!     end_time: 0.2
+//!     scheme: {degree: 3}
+//!     roads:
+//!       - domain: [0, 1]
+//!         cells: 20
+//!         periodic: true
+//!         initial: {rho: 0.4 + 0.2*sin(2*pi*x), v: 0.5 + 0.1*cos(2*pi*x)}
+//! ")?;
+//! let options = Options::default();
+//!
+//! // A convergence study: degree 3 is of about fourth order.
+//! let study = converge(&case, &[40, 80], &options)?;
+//! assert!(study.table().column("order_l1_rho")?.f64()?.get(1) > Some(3.5));
+//!
+//! // An array of cell averages, which would come from your own solver.
+//! let mut rho = study.runs()[1].solution().roads.remove(0).rho;
+//! let judge = |rho: &[f64]| verify(&case, &[Samples::from_arrays(&[("rho", rho)])?], Default::default(), &options);
+//! assert!(judge(&rho)?.passed());
+//! rho[7] += 0.5;
+//! assert!(!judge(&rho)?.passed());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod case;
 mod cli;
-mod commands;
-mod console;
 mod error;
 mod failure;
 mod field;
@@ -27,20 +53,33 @@ mod fuzz;
 mod input;
 mod limits;
 mod measure;
+mod operations;
+mod options;
 mod outcome;
-mod output;
-mod page;
 mod paper;
 mod plot;
 mod probes;
 mod reference;
+mod report;
+mod solution;
 mod table;
 mod text;
 
-pub use arz_solver;
 pub use case::Case;
 pub use cli::main;
 pub use error::Error;
 pub use failure::Failure;
 pub use measure::{Errors, Norms};
-pub use outcome::Outcome;
+pub use operations::exact::{Exact, exact};
+pub use operations::run::{Run, run};
+pub use operations::side_by_side::{Comparison, compare, converge};
+pub use operations::study::spec::Study;
+pub use operations::study::{Sweep, study};
+pub use operations::verify::evidence::Expectations;
+pub use operations::verify::finding::{Finding, Grade};
+pub use operations::verify::samples::Samples;
+pub use operations::verify::{Verdict, verify};
+pub use options::{Effort, Options, Progress};
+pub use outcome::{Breach, Outcome};
+pub use solution::{RoadSolution, Solution};
+pub use {arz_solver, polars, serde_json};

@@ -178,3 +178,10 @@ pub fn turns(values: &[f64], height: f64) -> usize {
     }
     turns
 }
+
+/// The least and greatest of the finite values.
+pub fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values
+        .filter(|v| v.is_finite())
+        .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], v| [low.min(v), high.max(v)])
+}

@@ -1,16 +1,13 @@
-//! Running a case, and the figures that tables show about it.
-
-use std::time::Instant;
+//! The figures that tables show about a run.
 
 use arz_solver::{Balance, Bounds, Breakdown, Constraint, Simulation, Site};
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
-use crate::error::Result;
 use crate::failure::Failure;
 use crate::measure::{self, Errors, ROUND_OFF};
 use crate::probes::{Mismatch, Probes};
-use crate::reference::{Effort, Reference};
+use crate::reference::Reference;
 use crate::text::short;
 
 /// A run that has ended.
@@ -22,63 +19,25 @@ pub(crate) struct Finished {
     pub seconds: f64,
 }
 
-/// Something that follows a run. It does not change the steps.
-pub(crate) trait Watcher: Send {
-    fn after_step(&mut self, _run: &Simulation) {}
-
-    /// At each output time, and at the last good state before a breakdown.
-    fn at_output(&mut self, _run: &Simulation) -> Result<()> {
-        Ok(())
-    }
-}
-
-impl Watcher for () {}
-
-impl Case {
-    /// Solves the case, and measures it against the best reference that takes no more than some seconds.
-    /// A breakdown is part of the outcome, not an error.
-    pub fn run(&self) -> Result<Outcome> {
-        let reference = Reference::choose(self, Effort::Cheap)?.ok();
-        Ok(Outcome::new(self, &self.solve()?, reference.as_ref()))
-    }
-
-    pub(crate) fn solve(&self) -> Result<Finished> {
-        self.follow(self.start()?, &mut ())
-    }
-
-    pub(crate) fn follow(&self, mut simulation: Simulation, watcher: &mut impl Watcher) -> Result<Finished> {
-        let (mut probes, mut seconds, mut breakdown, mut written) =
-            (Probes::new(self, &simulation), 0.0, None, None);
-        watcher.after_step(&simulation);
-        for &time in &self.times {
-            let start = Instant::now();
-            let advanced = simulation.advance_while(time, |run| {
-                probes.record(run);
-                watcher.after_step(run);
-                true
-            });
-            (seconds, breakdown) = (seconds + start.elapsed().as_secs_f64(), advanced.err());
-            if written.replace(simulation.time()) != Some(simulation.time()) {
-                watcher.at_output(&simulation)?;
-            }
-            if breakdown.is_some() {
-                break;
-            }
-        }
-        Ok(Finished { simulation, breakdown, probes, seconds })
-    }
-}
-
+/// The first breach of one bound, at one kind of site.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Breach {
+#[non_exhaustive]
+pub struct Breach {
+    /// The bound.
     pub constraint: Constraint,
-    /// Saved runs of format 1 may lack it.
+    /// Whether it is the global bound or the cell's local one.
+    // Saved runs of format 1 may lack it.
     #[serde(default = "global")]
     pub bounds: Bounds,
+    /// At a node or in an average.
     pub at: Site,
+    /// The start of the step in which it happened.
     pub time: f64,
+    /// The road's name.
     pub road: String,
+    /// The cell, counted from 0.
     pub cell: usize,
+    /// How far beyond the bound, in the bounded quantity's own unit.
     #[serde(deserialize_with = "unbounded")]
     pub amount: f64,
 }
@@ -106,7 +65,8 @@ pub struct Outcome {
     pub solve_seconds: f64,
     /// The breakdown, if there was one.
     pub failure: Option<Failure>,
-    pub(crate) violations: Vec<Breach>,
+    /// The first breach of each bound.
+    pub violations: Vec<Breach>,
     /// How well ρ and y are accounted for.
     pub balance: Balance,
     /// The errors at the end time; `None` without a reference, or after a breakdown.
@@ -126,7 +86,8 @@ pub struct Outcome {
     /// L1 errors of ρ up to this size are round-off, or are the reference's own.
     pub(crate) error_floor: f64,
     pub(crate) probes: Vec<Mismatch>,
-    pub(crate) warnings: Vec<String>,
+    /// What the user should know before trusting the result.
+    pub warnings: Vec<String>,
 }
 
 impl Outcome {

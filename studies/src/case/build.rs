@@ -11,13 +11,14 @@ use super::series::{Files, Series};
 use super::spec::{CaseSpec, ProbeSpec, RoadSpec};
 use super::states::{Extent, Formulas};
 use super::values::Name;
-use super::{Case, Probe};
+use super::{Case, Probe, Source};
 use crate::input::column::Column;
 use crate::input::yaml::Fault;
 use crate::limits;
 
 /// Builds the case, and fills in the defaults of its keys.
-pub fn build(name: &str, mut spec: CaseSpec, files: &Files) -> Result<Case, Fault> {
+pub fn build(source: Source, mut spec: CaseSpec) -> Result<Case, Fault> {
+    let files = &*source.files;
     let model = model(&mut spec).map_err(|fault| fault.under("model"))?;
     let times = times(&spec)?;
     let settings = spec.scheme.fill();
@@ -64,7 +65,7 @@ pub fn build(name: &str, mut spec: CaseSpec, files: &Files) -> Result<Case, Faul
         );
     }
     Ok(Case {
-        name: name.to_owned(),
+        name: source.name.clone(),
         spec,
         problem,
         settings,
@@ -73,6 +74,7 @@ pub fn build(name: &str, mut spec: CaseSpec, files: &Files) -> Result<Case, Faul
         probes,
         files: files.all(),
         unresolved,
+        source,
     })
 }
 

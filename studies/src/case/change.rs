@@ -34,6 +34,10 @@ impl Change {
         Ok(Self::new(key.trim(), document.value["value"].clone()))
     }
 
+    pub fn parse_all(texts: &[impl AsRef<str>]) -> Result<Vec<Self>> {
+        texts.iter().map(|text| Self::parse(text.as_ref())).collect()
+    }
+
     /// Whether this key sets a mesh.
     pub fn is_mesh(key: &str) -> bool {
         key == "cells" || key.ends_with(".cells")

@@ -23,17 +23,19 @@ use self::series::{Files, Series};
 use self::spec::CaseSpec;
 use self::states::Formulas;
 use crate::error::{Error, Result, bad_input};
+use crate::input::decode::decode;
 use crate::input::yaml::{self, Document};
 use crate::text::{excerpt, nearest, short};
 
 /// A case file, from which cases are made by changing keys.
+#[derive(Clone)]
 pub(crate) struct Source {
-    document: Document,
+    document: Arc<Document>,
     /// Its name in reports.
     pub name: String,
     /// The file, unless the case is built in.
     pub path: Option<PathBuf>,
-    files: Files,
+    files: Arc<Files>,
     /// Changes that come before those of each case.
     pub changes: Vec<Change>,
     pub simd: bool,
@@ -65,20 +67,31 @@ impl Source {
 
     fn new(document: Document, name: String, path: Option<PathBuf>) -> Self {
         let folder = path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).to_owned();
-        Self { document, name, path, files: Files::new(folder), changes: Vec::new(), simd: true }
+        Self {
+            document: Arc::new(document),
+            name,
+            path,
+            files: Arc::new(Files::new(folder)),
+            changes: Vec::new(),
+            simd: true,
+        }
     }
 
     pub fn case(&self, changes: &[Change]) -> Result<Case> {
         let mut value = std::borrow::Cow::Borrowed(&self.document.value);
-        let changes: Vec<&Change> = self.changes.iter().chain(changes).collect();
+        let changes = [&self.changes, changes].concat();
+        let source = Self { changes: changes.clone(), ..self.clone() };
         for change in &changes {
             change.apply(value.to_mut()).map_err(|error| error.within(&self.document.label))?;
         }
-        let built = yaml::typed(&value).and_then(|spec| build::build(&self.name, spec, &self.files));
+        let built = yaml::typed(&value).and_then(|spec| build::build(source, spec));
         let mut case = built.map_err(|fault| match self.document.explain(fault) {
             Error::BadInput(message) if !changes.is_empty() => {
-                let shown: Vec<String> =
-                    changes.iter().map(|c| format!("{} = {}", c.key, change::show(&c.value))).collect();
+                let last = (0..changes.len())
+                    .filter(|&i| changes[i + 1..].iter().all(|later| later.key != changes[i].key));
+                let shown: Vec<String> = last
+                    .map(|i| format!("{} = {}", changes[i].key, change::show(&changes[i].value)))
+                    .collect();
                 bad_input!("{message}\n  after setting {}", excerpt(&shown.join(", "), 300))
             }
             error => error,
@@ -105,6 +118,8 @@ pub(crate) struct Probe {
 #[derive(Clone)]
 pub struct Case {
     pub(crate) name: String,
+    /// What it was made from, so that an operation can make it again with other keys.
+    pub(crate) source: Source,
     /// The keys, with every default filled in.
     pub(crate) spec: CaseSpec,
     pub(crate) problem: Problem,
@@ -122,8 +137,24 @@ pub struct Case {
 impl Case {
     /// Loads a YAML file or a built-in case. Each of `changes` is a `KEY=VALUE`, as for `--set`.
     pub fn load(name: impl AsRef<Path>, changes: &[&str]) -> Result<Self> {
-        let changes: Vec<Change> = changes.iter().map(|text| Change::parse(text)).collect::<Result<_>>()?;
-        Source::open(name.as_ref(), Path::new(""))?.case(&changes)
+        Source::open(name.as_ref(), Path::new(""))?.case(&Change::parse_all(changes)?)
+    }
+
+    /// Builds a case from the text of a case file. Any data files are found from the working folder.
+    pub fn from_yaml(text: &str) -> Result<Self> {
+        let name = "the case";
+        let text = decode(text.into()).map_err(|error| error.within(name))?;
+        Source::new(Document::parse(name.to_owned(), text)?, name.to_owned(), None).case(&[])
+    }
+
+    /// Builds a case from a JSON object with the keys of a case file, such as the `case` of a summary.
+    pub fn from_json(value: &serde_json::Value) -> Result<Self> {
+        Self::from_yaml(&format!("{value:#}"))
+    }
+
+    /// The same case with more changes, each a `KEY=VALUE`.
+    pub fn with(&self, changes: &[&str]) -> Result<Self> {
+        self.source.case(&Change::parse_all(changes)?)
     }
 
     /// The problem, for the solver.
@@ -196,7 +227,6 @@ mod tests {
 
     use super::*;
     use crate::fuzz::{mutated, seeded};
-    use crate::input::decode::decode;
 
     const SAMPLE: &str = "model: {gamma: 2, v_ref: 0.9}\nend_time: 0.1\noutput_times: [0.05]\nroads:\n\
         - {id: a, domain: [0, 1], cells: 9, initial: [{until: 0.5, rho: 0.5, v: 0.2}, {rho: 0.5*x, w: 1}]}\n\

@@ -1,7 +1,7 @@
 //! `arz cases`.
 
 use crate::case::{Source, builtin};
-use crate::console;
+use crate::cli::console;
 use crate::error::{Result, bad_input};
 use crate::input::yaml::unknown;
 

@@ -2,10 +2,12 @@
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::error::{Error, Result};
+use crate::options::{Options, Progress};
 
 static QUIET: AtomicBool = AtomicBool::new(false);
 
@@ -51,14 +53,26 @@ pub fn note(message: &str) {
     }
 }
 
-/// A bar that shows only on a terminal, and clears itself.
-pub fn progress(label: &str, length: usize) -> ProgressBar {
+/// Options that show an operation's progress as a bar, but only on a terminal. It clears itself.
+pub fn options() -> Options {
+    const LENGTH: u64 = 1000;
     if is_quiet() || !std::io::stderr().is_terminal() {
-        return ProgressBar::hidden();
+        return Options::default();
     }
-    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {eta:>4}");
-    ProgressBar::new(length as u64)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        .with_message(label.to_owned())
-        .with_finish(ProgressFinish::AndClear)
+    let bar: Mutex<Option<ProgressBar>> = Mutex::default();
+    Options::default().on_progress(move |Progress { task, fraction }| {
+        let mut bar = bar.lock().unwrap_or_else(PoisonError::into_inner);
+        bar.take_if(|bar| fraction == 1.0 || bar.message() != task);
+        if fraction < 1.0 {
+            let new = || {
+                let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {eta:>4}");
+                let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+                ProgressBar::new(LENGTH)
+                    .with_style(style)
+                    .with_message(task)
+                    .with_finish(ProgressFinish::AndClear)
+            };
+            bar.get_or_insert_with(new).set_position((fraction * LENGTH as f64) as u64);
+        }
+    })
 }

@@ -1,12 +1,10 @@
 //! `arz exact`.
 
-use super::options::{Destination, Machine, MeshedCase};
+use super::options::{Destination, Effort, Machine, MeshedCase};
 use super::solution::{self, SolutionFile};
-use crate::console;
-use crate::error::{Error, Result};
-use crate::page::Page;
-use crate::plot::profiles::{self, Curve};
-use crate::reference::{Effort, Kind, Reference};
+use crate::error::Result;
+use crate::operations::exact::visit_exact;
+use crate::report::exact::report;
 
 /// Write the reference solution's cell averages
 #[derive(clap::Args)]
@@ -22,33 +20,11 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
-    let source = arguments.case.open(machine)?;
-    let case = source.case(&[])?;
+    let case = arguments.case.open(machine)?.case(&[])?;
     let mut output =
-        arguments.destination.open(&[solution::NAME, "report.md"], &["profiles"], &source.inputs())?;
-    let reference = Reference::choose(&case, arguments.reference)?;
-    let reference = reference.map_err(|reason| Error::Check(format!("there is no reference: {reason}")))?;
+        arguments.destination.open(&[solution::NAME, "report.md"], &["profiles"], &case.source.inputs())?;
     let mut file = SolutionFile::create(&mut output)?;
-    reference.at_output_times(&case, |time, field| {
-        file.write(&case.problem, time, |road, cell| {
-            let [a, b] = [cell, cell + 1].map(|face| case.problem.roads[road].position(face as f64));
-            field.average(road, a, b)
-        })
-    })?;
+    let reference = visit_exact(&case, &arguments.reference.options(), |view| file.write(view))?;
     file.finish()?;
-
-    let sentence = format!("Reference: {}.", reference.description);
-    let mut page =
-        Page::new(&format!("Reference solution of {}", case.name), arguments.destination.plots.format());
-    page.say(format!("{} {sentence}", case.describe_problem()));
-    page.figure("profiles", "The reference at the end time", || {
-        profiles::figure(&case.problem, &[Curve::of_reference(&case.problem, &*reference.field)])
-    });
-    page.write(&mut output)?;
-    case.warnings().iter().for_each(|warning| console::warn(warning));
-    if reference.kind == Kind::FinerRun {
-        console::warn("this is a finer run of our own scheme, not an exact solution");
-    }
-    output.commit()?;
-    console::print(&sentence)
+    output.publish(report(&case, &reference, arguments.destination.plots.format())?)
 }

@@ -1,13 +1,12 @@
-//! The command line.
+//! The commands, and the process around them.
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::options::Machine;
-use crate::commands::{cases, compare, converge, exact, riemann, run, schema, study, verify};
+use super::{cases, compare, console, converge, exact, output, paper, riemann, run, schema, study, verify};
+use crate::cli::options::Machine;
 use crate::error::{Error, Result};
-use crate::{console, output, paper};
 
 /// Verification and convergence studies for the Aw-Rascle-Zhang traffic model.
 #[derive(Parser)]

@@ -6,9 +6,9 @@ use clap::{Args, ValueEnum};
 
 use crate::case::Source;
 use crate::case::change::Change;
+use crate::cli::output::Output;
 use crate::error::Result;
 use crate::limits;
-use crate::output::Output;
 use crate::plot::Format;
 
 pub const VARIANTS: [&str; 6] = ["bp-oedg", "nonbp-oedg", "bpdg", "dg", "godunov", "glimm"];
@@ -17,6 +17,38 @@ pub const VARIANTS: [&str; 6] = ["bp-oedg", "nonbp-oedg", "bpdg", "dg", "godunov
 pub enum Simd {
     Auto,
     Off,
+}
+
+/// [`crate::Effort`], as an argument.
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Effort {
+    /// Measure no errors
+    None,
+    /// Use an exact or Fourier reference, but never a finer run
+    Exact,
+    /// Use a finer run too, if it takes no more than some seconds
+    Cheap,
+    /// Use a finer run too, whatever it costs
+    Any,
+}
+
+impl From<Effort> for crate::options::Effort {
+    fn from(effort: Effort) -> Self {
+        [Self::None, Self::Exact, Self::Cheap, Self::Any][effort as usize]
+    }
+}
+
+impl Effort {
+    /// The options of a command that has this `--reference`.
+    pub fn options(self) -> crate::options::Options {
+        super::console::options().reference(self.into())
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum PlotFormat {
+    Svg,
+    Png,
 }
 
 #[derive(Args)]
@@ -78,13 +110,6 @@ impl Changes {
         let flags = named.into_iter().filter_map(|(key, value)| Some(format!("scheme.{key}={}", value?)));
         self.set.iter().cloned().chain(flags).collect()
     }
-
-    /// Makes them apply to every case of the source.
-    pub fn apply(&self, mut source: Source, machine: &Machine) -> Result<Source> {
-        source.changes = self.texts().iter().map(|text| Change::parse(text)).collect::<Result<_>>()?;
-        source.simd = machine.simd == Simd::Auto;
-        Ok(source)
-    }
 }
 
 #[derive(Args)]
@@ -97,7 +122,10 @@ pub struct CaseChoice {
 
 impl CaseChoice {
     pub fn open(&self, machine: &Machine) -> Result<Source> {
-        self.changes.apply(Source::open(&self.case, Path::new(""))?, machine)
+        let mut source = Source::open(&self.case, Path::new(""))?;
+        (source.changes, source.simd) =
+            (Change::parse_all(&self.changes.texts())?, machine.simd == Simd::Auto);
+        Ok(source)
     }
 }
 
@@ -126,12 +154,16 @@ pub struct Plots {
     no_plots: bool,
     /// The plots' file format
     #[arg(long, alias = "format", default_value = "svg", value_name = "FORMAT")]
-    plot_format: Format,
+    plot_format: PlotFormat,
 }
 
 impl Plots {
-    pub fn format(&self) -> Option<Format> {
+    pub fn choice(&self) -> Option<PlotFormat> {
         (!self.no_plots).then_some(self.plot_format)
+    }
+
+    pub fn format(&self) -> Option<Format> {
+        self.choice().map(|choice| [Format::Svg, Format::Png][choice as usize])
     }
 }
 

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::{claims, front};
-use crate::console;
+use crate::cli::console;
+use crate::cli::output::manifest;
 use crate::error::{Error, Result};
-use crate::output::manifest;
-use crate::page::Files;
+use crate::paper::{claims, front};
+use crate::report::page::Files;
 use crate::text::excerpt;
 
 /// Lines of difference shown for each file.

@@ -3,7 +3,7 @@
 use arz_solver::{FirstWave, Model, RiemannSolution, State};
 use serde_json::{Value, json};
 
-use crate::console;
+use crate::cli::console;
 use crate::error::{Result, bad_input};
 use crate::text::significant;
 

@@ -1,9 +1,9 @@
 //! `arz schema`.
 
-use super::study::StudySpec;
 use crate::case::spec::CaseSpec;
-use crate::console;
+use crate::cli::console;
 use crate::error::Result;
+use crate::operations::study::spec::StudySpec;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Kind {

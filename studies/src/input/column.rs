@@ -33,7 +33,7 @@ impl Column {
         self.names()[0]
     }
 
-    pub(super) fn answers_to(self, heading: &str) -> bool {
+    pub fn answers_to(self, heading: &str) -> bool {
         self.names().contains(&heading)
     }
 }

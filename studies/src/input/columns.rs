@@ -18,6 +18,8 @@ pub struct Columns {
     pub roads: Vec<String>,
     /// Each row's line, from 1.
     pub lines: Vec<u32>,
+    /// Whether they are arrays, whose `lines` are indices from 0.
+    pub in_memory: bool,
     pub has_units: bool,
 }
 
@@ -71,7 +73,11 @@ impl Columns {
 
     /// An error about one row.
     pub fn fault(&self, row: usize, message: impl std::fmt::Display) -> Error {
-        bad_input!("line {}: {message}", self.lines[row])
+        bad_input!("{}: {message}", self.place(row))
+    }
+
+    pub fn place(&self, row: usize) -> String {
+        format!("{} {}", if self.in_memory { "index" } else { "line" }, self.lines[row])
     }
 }
 

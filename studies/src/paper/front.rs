@@ -3,7 +3,7 @@
 use super::Topic;
 use super::claims::{self, Claim, Verdict};
 use super::rules::Rule;
-use crate::page::Page;
+use crate::report::page::Page;
 use crate::table::{Entry, Table, row};
 
 pub const NAME: &str = "README.md";

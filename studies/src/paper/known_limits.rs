@@ -5,9 +5,10 @@ use rayon::prelude::*;
 use super::lab::{Batch, Lab, Run, Section};
 use crate::error::{Error, Result};
 use crate::measure;
+use crate::options::Effort;
 use crate::plot::profiles::{self, Curve, Quantity};
 use crate::plot::{Chart, Figure, Line, Series};
-use crate::reference::{Effort, Reference};
+use crate::reference::Reference;
 use crate::table::{Entry, Table, row};
 use crate::text::{scientific, short, significant};
 
@@ -95,7 +96,7 @@ fn released_queue(lab: &Lab, section: &mut Section) -> Result<()> {
     for gamma in [0, 2] {
         let batch = refine(lab, CASE, gamma)?;
         let emptied = lab.case(CASE, &format!("model.gamma={gamma} roads.main.initial.1.rho=0"))?;
-        let vacuum = Reference::choose(&emptied, Effort::Exact)?.map_err(Error::Check)?;
+        let vacuum = Reference::choose(&emptied, Effort::Exact, &lab.options)?.map_err(Error::Check)?;
         lines.extend(rows(row![gamma as usize, "the exact solution"], &batch, |run| {
             run.error().map(scientific)
         }));

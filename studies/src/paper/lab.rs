@@ -1,5 +1,7 @@
 //! What the report's pages are made with: built-in cases, run as `converge` and `compare` run them.
 
+use std::sync::Arc;
+
 use arz_solver::{Conserved, Simulation};
 
 use super::Topic;
@@ -7,14 +9,15 @@ use super::claims::{self, Claim};
 use super::rules::{self, Averages};
 use crate::case::change::Change;
 use crate::case::{Case, Source};
-use crate::commands::solve_all;
 use crate::error::{Error, Result};
-use crate::outcome::Outcome;
-use crate::page::{Files, Page};
+pub use crate::operations::run::Run;
+use crate::operations::side_by_side::side_by_side;
+use crate::operations::solve::{Watcher, solve};
+use crate::options::Options;
 use crate::plot::profiles::Curve;
 use crate::plot::{Figure, Format};
-use crate::reference::{Effort, Reference};
-use crate::table::runs::Record;
+use crate::reference::Reference;
+use crate::report::page::{Files, Page};
 use crate::table::{Table, row};
 use crate::text::scientific;
 
@@ -24,19 +27,13 @@ pub const VARIANTS: [(&str, &str); 4] =
 
 pub struct Lab {
     pub simd: bool,
-}
-
-pub struct Run {
-    pub label: String,
-    pub case: Case,
-    pub record: Record,
-    pub simulation: Simulation,
+    pub options: Options,
 }
 
 /// Runs of one problem, with their reference.
 pub struct Batch {
     pub runs: Vec<Run>,
-    pub reference: Reference,
+    pub reference: Arc<Reference>,
 }
 
 impl Lab {
@@ -55,17 +52,14 @@ impl Lab {
         common: &str,
         variations: impl IntoIterator<Item = (String, String)>,
     ) -> Result<Batch> {
-        let (labels, changes): (Vec<String>, Vec<String>) = variations.into_iter().unzip();
-        let cases: Vec<Case> =
-            changes.iter().map(|own| self.case(name, &format!("{common} {own}"))).collect::<Result<_>>()?;
-        let finest = cases
-            .iter()
-            .max_by_key(|case| case.problem.cells())
-            .ok_or_else(|| Error::System("a batch is empty".to_owned()))?;
-        let reference = Reference::choose(finest, Effort::Any)?.map_err(Error::Check)?;
-        let solved = solve_all(&cases, Some(&reference), |_, finished| finished.simulation)?;
-        let run = |((label, case), (record, simulation))| Run { label, case, record, simulation };
-        Ok(Batch { runs: labels.into_iter().zip(cases).zip(solved).map(run).collect(), reference })
+        let case_of = |(label, own)| Ok((label, self.case(name, &format!("{common} {own}"))?));
+        let runs = side_by_side(variations.into_iter().map(case_of).collect::<Result<_>>()?, &self.options)?;
+        Ok(Batch { reference: runs[0].reference.clone().map_err(Error::Check)?, runs })
+    }
+
+    /// Solves a case again, for something that follows its steps.
+    pub fn follow(&self, case: &Case, watcher: &mut impl Watcher) -> Result<()> {
+        solve(case, watcher, self.options.meter("solving", 1).part()).map(drop)
     }
 
     /// One run for each mesh.
@@ -86,16 +80,12 @@ pub fn variants_and_robust() -> Vec<(String, String)> {
 }
 
 impl Run {
-    pub fn outcome(&self) -> &Outcome {
-        &self.record.outcome
-    }
-
-    pub fn error(&self) -> Option<f64> {
+    pub(super) fn error(&self) -> Option<f64> {
         self.outcome().l1_averages()
     }
 
     /// How it ended, in a few words.
-    pub fn fate(&self) -> String {
+    pub(super) fn fate(&self) -> String {
         match &self.outcome().failure {
             Some(failure) if failure.time == 0.0 => "broke down in step 1".to_owned(),
             Some(failure) => format!("broke down at t = {}", scientific(failure.time)),
@@ -104,7 +94,7 @@ impl Run {
     }
 
     /// A figure of a run that reached its end.
-    pub fn if_finished<T>(&self, value: T) -> Option<T> {
+    pub(super) fn if_finished<T>(&self, value: T) -> Option<T> {
         self.outcome().failure.is_none().then_some(value)
     }
 }

@@ -36,7 +36,7 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
          nodes for a few steps, so what the last averages show of it is partly chance. The verdicts use the nodes. As printed, a local bound is \
          relaxed at every stage, so at a node with almost no vehicles it can grow to the global one. Both presets guard against that."
     ));
-    let peaks = Peaks::of(&batch, LEFT_OF)?;
+    let peaks = Peaks::of(lab, &batch, LEFT_OF)?;
     let rows = batch.runs.iter().zip(&peaks).map(|(run, peaks)| {
         let [last, ever] =
             [overshoot::in_last_averages(run, LEFT_OF), peaks.largest()].map(|v| run.if_finished(v));

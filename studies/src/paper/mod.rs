@@ -1,10 +1,9 @@
-//! `arz reproduce-paper`: the paper's claims, computed, and the pages that go beyond it.
+//! The report: the paper's claims, computed, and the pages that go beyond it.
 
-mod check;
 mod choosing;
-mod claims;
+pub mod claims;
 mod departures;
-mod front;
+pub mod front;
 mod known_limits;
 mod lab;
 mod local_bounds;
@@ -21,41 +20,18 @@ mod smooth;
 mod theory;
 mod violations;
 
-use std::path::PathBuf;
-
 use rayon::prelude::*;
 
 use self::claims::Claim;
 use self::lab::{Lab, Section};
-use crate::commands::options::{Machine, Plots, Simd};
-use crate::console;
 use crate::error::{Result, bad_input};
 use crate::input::yaml::unknown;
-use crate::output::Output;
-use crate::page::Files;
-
-/// Compute the paper's tables and examples, and write a report with a verdict on each claim
-#[derive(clap::Args)]
-#[command(after_help = "\
-Examples:
-  arz reproduce-paper --only 5.1,5.2 --out out
-  arz reproduce-paper --only 5.1,5.2 --out out --check")]
-pub struct Arguments {
-    /// The folder for the report, which replaces any that arz wrote there before
-    #[arg(long, value_name = "DIR", default_value = "reports")]
-    out: PathBuf,
-    /// Only these pages: 5.1 to 5.10, departures, choosing, order, theory, limits
-    #[arg(long, value_name = "PAGE,...", value_delimiter = ',')]
-    only: Vec<String>,
-    /// Write nothing; fail and show the difference if the folder's report is stale
-    #[arg(long)]
-    check: bool,
-    #[command(flatten)]
-    plots: Plots,
-}
+use crate::options::Options;
+use crate::plot::Format;
+use crate::report::page::{Files, Report};
 
 /// A page of the report.
-struct Topic {
+pub struct Topic {
     id: &'static str,
     title: &'static str,
     compute: fn(&Lab, &mut Section) -> Result<()>,
@@ -97,43 +73,44 @@ const TOPICS: [Topic; 15] = [
     Topic::new("limits", "Known limits", known_limits::compute),
 ];
 
-pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
-    let ids = TOPICS.map(|topic| topic.id);
-    if let Some(stray) = arguments.only.iter().find(|id| !ids.contains(&id.as_str())) {
-        return Err(bad_input!("--only: {}", unknown("page", stray, &ids)));
-    }
-    let topics: Vec<&Topic> = TOPICS
-        .iter()
-        .filter(|topic| arguments.only.is_empty() || arguments.only.iter().any(|id| id == topic.id))
-        .collect();
-    let names: Vec<String> = topics
-        .iter()
-        .map(|topic| topic.file())
-        .chain([front::NAME, claims::NAME].map(str::to_owned))
-        .collect();
-    let output = (!arguments.check).then(|| Output::open(&arguments.out, &names, &[])).transpose()?;
+/// Some or all of the report's pages.
+pub struct Pages(Vec<&'static Topic>);
 
-    let (lab, bar) = (Lab { simd: machine.simd == Simd::Auto }, console::progress("pages", topics.len()));
-    let compute = |topic: &&Topic| {
-        let mut section = Section::new(topic, arguments.plots.format());
-        (topic.compute)(&lab, &mut section)?;
-        bar.inc(1);
-        section.finish()
-    };
-    let sections: Vec<(Files, Vec<Claim>)> =
-        topics.par_iter().with_max_len(1).map(compute).collect::<Result<_>>()?;
-    bar.finish_and_clear();
-    let (files, claims): (Vec<Files>, Vec<Vec<Claim>>) = sections.into_iter().unzip();
-    let (mut files, claims) = (files.concat(), claims.concat());
-    files.extend(front::page(&topics, &claims).into_files(front::NAME)?);
-    files.push((claims::NAME.to_owned(), claims::table(&claims).csv().into_bytes()));
-
-    match output {
-        None => check::compare(&arguments.out, &files, arguments.only.is_empty()),
-        Some(mut output) => {
-            files.iter().try_for_each(|(name, contents)| output.write(name, contents))?;
-            output.commit()?;
-            console::print(&front::tally(&topics, &claims).terminal())
+impl Pages {
+    /// The pages with these ids, or all if none is given.
+    pub fn choose(only: &[String]) -> Result<Self> {
+        let ids = TOPICS.map(|topic| topic.id);
+        if let Some(stray) = only.iter().find(|id| !ids.contains(&id.as_str())) {
+            return Err(bad_input!("{}", unknown("page", stray, &ids)));
         }
+        Ok(Self(
+            TOPICS.iter().filter(|topic| only.is_empty() || only.iter().any(|id| id == topic.id)).collect(),
+        ))
+    }
+
+    /// All but those of the figures.
+    pub fn file_names(&self) -> Vec<String> {
+        self.0
+            .iter()
+            .map(|topic| topic.file())
+            .chain([front::NAME, claims::NAME].map(str::to_owned))
+            .collect()
+    }
+
+    pub fn compute(&self, simd: bool, format: Option<Format>, options: &Options) -> Result<Report> {
+        let (lab, meter) = (Lab { simd, options: options.silent() }, options.meter("pages", self.0.len()));
+        let compute = |topic: &&Topic| {
+            let mut section = Section::new(topic, format);
+            (topic.compute)(&lab, &mut section)?;
+            meter.part().reach(1.0)?;
+            section.finish()
+        };
+        let sections: Vec<(Files, Vec<Claim>)> =
+            self.0.par_iter().with_max_len(1).map(compute).collect::<Result<_>>()?;
+        let (files, claims): (Vec<Files>, Vec<Vec<Claim>>) = sections.into_iter().unzip();
+        let (mut files, claims) = (files.concat(), claims.concat());
+        files.extend(front::page(&self.0, &claims).into_files(front::NAME)?);
+        files.push((claims::NAME.to_owned(), claims::table(&claims).csv().into_bytes()));
+        Ok(Report { files, text: front::tally(&self.0, &claims).terminal(), warnings: Vec::new() })
     }
 }

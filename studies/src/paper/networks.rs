@@ -3,11 +3,11 @@
 use super::claims::Claim;
 use super::lab::{Batch, Lab, Section, balance, variants_and_robust, variations};
 use super::rules;
-use crate::commands::run::history::{History, network_figure};
-use crate::commands::run::tables;
 use crate::error::Result;
 use crate::plot::profiles::{self, Quantity};
 use crate::plot::{Figure, Line, Series, convergence};
+use crate::report::history::{History, network_figure};
+use crate::report::tables;
 use crate::table::{Table, row};
 
 /// In a batch: each preset with its own coupling, then with the other.
@@ -180,7 +180,7 @@ pub fn seven_roads(lab: &Lab, section: &mut Section) -> Result<()> {
     let batch = example(lab, section, "example-5.9", "", "")?;
     let case = &batch.runs[ROBUST].case;
     let mut history = History::default();
-    case.follow(case.start()?, &mut history)?;
+    lab.follow(case, &mut history)?;
     section.figure("space-time", "The density in space and time, robust preset", || history.space_time(case));
     let inferred = "on the inferred layout";
     section.claim(batch.claim_match("the waves on roads 3, 4 and 5", [2, 3, 4])?.noting(inferred));

@@ -4,10 +4,10 @@ use arz_solver::{Simulation, lobatto_rule};
 use rayon::prelude::*;
 
 use super::claims::Claim;
-use super::lab::{Batch, Run};
+use super::lab::{Batch, Lab, Run};
 use super::rules;
 use crate::error::Result;
-use crate::outcome::Watcher;
+use crate::operations::solve::Watcher;
 use crate::plot::profiles::{self, Quantity};
 use crate::plot::{Chart, Figure, Line, Series};
 use crate::text::short;
@@ -39,11 +39,11 @@ impl Watcher for Peaks {
 
 impl Peaks {
     /// For each run of the batch.
-    pub fn of(batch: &Batch, left_of: f64) -> Result<Vec<Self>> {
+    pub fn of(lab: &Lab, batch: &Batch, left_of: f64) -> Result<Vec<Self>> {
         let follow = |run: &Run| {
             let mut peaks =
                 Self { left_of, nodes: lobatto_rule(run.case.settings.degree), points: Vec::new() };
-            run.case.follow(run.case.start()?, &mut peaks).map(|_| peaks)
+            lab.follow(&run.case, &mut peaks).map(|()| peaks)
         };
         batch.runs.par_iter().map(follow).collect()
     }

@@ -7,7 +7,9 @@ use super::lab::{Batch, Lab, variations};
 use super::rules::{self, Averages, Rule};
 
 fn run(case: &str, changes: &str) -> Batch {
-    Lab { simd: true }.batch(case, "scheme.preset=paper", variations([("", changes)])).unwrap()
+    Lab { simd: true, options: Default::default() }
+        .batch(case, "scheme.preset=paper", variations([("", changes)]))
+        .unwrap()
 }
 
 fn densities(case: &str, changes: &str) -> Averages {

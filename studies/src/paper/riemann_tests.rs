@@ -96,7 +96,7 @@ fn without_w_max(lab: &Lab, section: &mut Section) -> Result<()> {
         &format!("scheme.preset=paper model.gamma=0 end_time={T2B_TIME}"),
         runs,
     )?;
-    let peaks = Peaks::of(&batch, 1.0)?;
+    let peaks = Peaks::of(lab, &batch, 1.0)?;
     section.page.heading("T2b without w ≤ w_max");
     section.page.say(format!(
         "γ = 0, to t = {T2B_TIME}. The exact velocity is at most {}.",

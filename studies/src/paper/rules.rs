@@ -4,9 +4,9 @@ use arz_solver::{Constraint, Site};
 
 use super::claims::{Judgement, Verdict};
 use super::printed;
+use crate::measure::extent;
 use crate::measure::{total_variation, turns};
 use crate::outcome::{Breach, Outcome};
-use crate::plot::extent;
 use crate::text::{scientific, short, significant};
 
 /// An error, or the time of a breach, may be off by this factor. Both move about as much with details that

@@ -12,7 +12,6 @@ pub mod profiles;
 mod raster;
 mod survival;
 
-pub use axis::extent;
 pub use chart::{Chart, Line, Series};
 pub use heatmap::Heatmap;
 pub use network::NetworkMap;
@@ -22,7 +21,7 @@ pub use survival::{Fate, SurvivalMap};
 use self::canvas::{Anchor, Area, Canvas};
 use crate::error::Result;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Svg,
     Png,

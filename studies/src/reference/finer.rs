@@ -4,12 +4,13 @@ use arz_solver::{DataRange, Settings, Simulation};
 
 use super::shelf::{Ending, Shelf};
 use super::snapshot::Snapshot;
-use super::{Choice, Effort, Kind, Reference, Roughness};
+use super::{Choice, Kind, Reference, Roughness};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::failure::Failure;
 use crate::field::Field;
-use crate::{console, limits};
+use crate::limits;
+use crate::options::{Effort, Options, Part};
 
 /// The mesh is refined by this factor, or by as much more as gives this many cells in all.
 const REFINEMENT: (usize, usize) = (4, 400);
@@ -45,26 +46,38 @@ fn obstacle(case: &Case, data: &DataRange, effort: Effort) -> Option<&'static st
     }
 }
 
-fn run_to_end(finer: &Case) -> Ending {
-    let (mut run, end_time) = (finer.start().map_err(|error| error.to_string())?, finer.problem.end_time);
-    // Inside a thread pool this is one of many runs, which have a bar of their own.
-    let bar = rayon::current_thread_index().is_none().then(|| console::progress("reference", 1000));
-    let show = |run: &Simulation| {
-        bar.iter().for_each(|bar| bar.set_position((1000.0 * run.time() / end_time) as u64));
-        true
-    };
-    run.advance_while(end_time, show)
-        .map_err(|breakdown| format!("a finer run broke down {}", Failure::new(&finer.problem, breakdown)))?;
-    Ok(Snapshot::of(&run))
+/// Advances a finer run. The inner error is a breakdown.
+fn advance(run: &mut Simulation, target: f64, part: &mut Part) -> Result<Result<(), Failure>> {
+    let (end_time, mut stopped) = (run.problem().end_time, Ok(()));
+    let advanced = run.advance_while(target, |run| {
+        stopped = part.reach(run.time() / end_time);
+        stopped.is_ok()
+    });
+    stopped.map(|()| advanced.map_err(|breakdown| Failure::new(run.problem(), breakdown)))
 }
 
-pub fn solve(case: &Case, data: &DataRange, effort: Effort, reason: &str, shelf: Shelf) -> Result<Choice> {
+fn run_to_end(finer: &Case, options: &Options) -> Result<Ending> {
+    let mut run = match finer.start() {
+        Ok(run) => run,
+        Err(error) => return Ok(Err(error.to_string())),
+    };
+    let ended = advance(&mut run, finer.problem.end_time, &mut options.meter("reference", 1).part())?;
+    Ok(ended.map(|()| Snapshot::of(&run)).map_err(|failure| format!("a finer run broke down {failure}")))
+}
+
+pub fn solve(
+    case: &Case,
+    data: &DataRange,
+    (effort, options): (Effort, &Options),
+    reason: &str,
+    shelf: Shelf,
+) -> Result<Choice> {
     if let Some(obstacle) = obstacle(case, data, effort) {
         return Ok(Err(obstacle.to_owned()));
     }
     let finer = refined(case);
     let cells = finer.problem.cells();
-    Ok(shelf.get_or(&finer.problem, || run_to_end(&finer))?.map(|snapshot| Reference {
+    Ok(shelf.get_or(&finer.problem, || run_to_end(&finer, options))?.map(|snapshot| Reference {
         kind: Kind::FinerRun,
         description: format!(
             "a finer run (BP-OEDG of degree 2 on {cells} cells), which has errors of its own; {reason}"
@@ -78,13 +91,14 @@ pub fn solve(case: &Case, data: &DataRange, effort: Effort, reason: &str, shelf:
 pub fn visit_times(
     case: &Case,
     times: &[f64],
+    options: &Options,
     visit: &mut dyn FnMut(f64, &dyn Field) -> Result<()>,
 ) -> Result<()> {
-    let mut run = refined(case).start()?;
+    let (mut run, meter) = (refined(case).start()?, options.meter("reference", 1));
+    let mut part = meter.part();
     for &time in times {
-        run.advance_to(time).map_err(|breakdown| {
-            Error::Check(format!("the finer run broke down {}", Failure::new(&case.problem, breakdown)))
-        })?;
+        advance(&mut run, time, &mut part)?
+            .map_err(|failure| Error::Check(format!("the finer run broke down {failure}")))?;
         visit(time, &Snapshot::of(&run))?;
     }
     Ok(())

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::case::Case;
 use crate::error::Result;
 pub use crate::field::Field;
+use crate::options::{Effort, Options};
 pub use shelf::Shelf;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,19 +35,6 @@ pub enum Roughness {
     Unknown,
 }
 
-/// When a finer run may stand in for a better reference.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Effort {
-    /// Measure no errors
-    None,
-    /// Use an exact or Fourier reference, but never a finer run
-    Exact,
-    /// Use a finer run too, if it takes no more than some seconds
-    Cheap,
-    /// Use a finer run too, whatever it costs
-    Any,
-}
-
 pub struct Reference {
     pub kind: Kind,
     /// A phrase that names it, for reports.
@@ -62,8 +50,8 @@ pub type Choice = std::result::Result<Reference, String>;
 
 impl Reference {
     /// The best reference at the case's end time. A finer run is a refinement of the case's mesh.
-    pub fn choose(case: &Case, effort: Effort) -> Result<Choice> {
-        Self::choose_with(case, effort, Shelf::None)
+    pub fn choose(case: &Case, effort: Effort, options: &Options) -> Result<Choice> {
+        Self::choose_with(case, effort, options, Shelf::None)
     }
 
     /// Whether the choice could fall on a finer run, as far as can be told at no cost.
@@ -76,7 +64,7 @@ impl Reference {
     }
 
     /// As [`Self::choose`], with a finer run shared through a file.
-    pub fn choose_with(case: &Case, effort: Effort, shelf: Shelf) -> Result<Choice> {
+    pub fn choose_with(case: &Case, effort: Effort, options: &Options, shelf: Shelf) -> Result<Choice> {
         if effort == Effort::None {
             return Ok(Err("none was asked for".to_owned()));
         }
@@ -92,13 +80,13 @@ impl Reference {
             Some(Err(reason)) => reason,
             None => "no exact solution is known".to_owned(),
         };
-        Ok(finer::solve(case, &data, effort, &reason, shelf)?
+        Ok(finer::solve(case, &data, (effort, options), &reason, shelf)?
             .map_err(|obstacle| format!("{reason}, and {obstacle}")))
     }
 
     /// A quick reference that is good to a few digits, for searching among many problems. It is a finer run
     /// only if `may_run`.
-    pub fn sketch(case: &Case, may_run: bool) -> Option<Self> {
+    pub fn sketch(case: &Case, may_run: bool, options: &Options) -> Option<Self> {
         let (problem, data) = (&case.problem, case.data().ok()?);
         if !case.exact.is_empty() {
             return formulas::from_case(case, problem.end_time).ok();
@@ -106,9 +94,15 @@ impl Reference {
         let exact = waves::solve(problem, problem.end_time)
             .or_else(|| fourier::solve(problem, &data, fourier::QUICK));
         exact.and_then(Choice::ok).or_else(|| {
-            finer::solve(case, &data, if may_run { Effort::Cheap } else { Effort::Exact }, "", Shelf::None)
-                .ok()?
-                .ok()
+            finer::solve(
+                case,
+                &data,
+                (if may_run { Effort::Cheap } else { Effort::Exact }, options),
+                "",
+                Shelf::None,
+            )
+            .ok()?
+            .ok()
         })
     }
 
@@ -116,16 +110,19 @@ impl Reference {
     pub fn at_output_times(
         &self,
         case: &Case,
+        options: &Options,
         mut visit: impl FnMut(f64, &dyn Field) -> Result<()>,
     ) -> Result<()> {
         let earlier = &case.times[..case.times.len() - 1];
         if self.kind == Kind::FinerRun {
-            finer::visit_times(case, earlier, &mut visit)?;
+            finer::visit_times(case, earlier, options, &mut visit)?;
         } else {
             let mut shorter = case.clone();
             for &time in earlier {
+                options.check()?;
                 shorter.problem.end_time = time;
-                let reference = Self::choose(&shorter, Effort::Exact)?.map_err(crate::error::Error::Check)?;
+                let reference =
+                    Self::choose(&shorter, Effort::Exact, options)?.map_err(crate::error::Error::Check)?;
                 visit(time, &*reference.field)?;
             }
         }
@@ -134,7 +131,7 @@ impl Reference {
 }
 
 /// A sentence on a choice, for reports.
-pub fn describe(choice: &Choice) -> String {
+pub fn describe(choice: std::result::Result<&Reference, &String>) -> String {
     match choice {
         Ok(reference) => format!("Reference: {}.", reference.description),
         Err(reason) => format!("No reference: {reason}."),

@@ -26,8 +26,8 @@ pub enum Shelf<'a> {
 
 impl Shelf<'_> {
     /// The saved ending of this problem, or else the one that `run` computes.
-    pub(super) fn get_or(self, problem: &Problem, run: impl FnOnce() -> Ending) -> Result<Ending> {
-        let (Self::Read(path) | Self::Fill(path)) = self else { return Ok(run()) };
+    pub(super) fn get_or(self, problem: &Problem, run: impl FnOnce() -> Result<Ending>) -> Result<Ending> {
+        let (Self::Read(path) | Self::Fill(path)) = self else { return run() };
         let saved = match std::fs::read(path).unwrap_or_default().split_first() {
             Some((&ENDED, bytes)) => Snapshot::from_bytes(problem, bytes).map(Ok),
             Some((&STOPPED, reason)) => Some(Err(String::from_utf8_lossy(reason).into_owned())),
@@ -36,7 +36,7 @@ impl Shelf<'_> {
         if let Some(ending) = saved {
             return Ok(ending);
         }
-        let ending = run();
+        let ending = run()?;
         if let Self::Fill(path) = self {
             let bytes: Vec<u8> = match &ending {
                 Ok(snapshot) => [ENDED].into_iter().chain(snapshot.bytes()).collect(),

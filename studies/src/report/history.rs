@@ -4,7 +4,7 @@ use arz_solver::{Simulation, State};
 
 use crate::case::Case;
 use crate::error::Result;
-use crate::outcome::Watcher;
+use crate::operations::solve::Watcher;
 use crate::plot::profiles::{self, Curve, Quantity};
 use crate::plot::{Animation, Figure, Heatmap, Line, NetworkMap};
 use crate::text::significant;
@@ -65,7 +65,7 @@ impl Watcher for History {
 
 impl History {
     fn range(&self, value: fn(&State) -> f64) -> [f64; 2] {
-        crate::plot::extent(self.0.iter().flat_map(|(_, roads)| roads.iter().flatten()).map(value))
+        crate::measure::extent(self.0.iter().flat_map(|(_, roads)| roads.iter().flatten()).map(value))
     }
 
     /// ρ and v on a single road; ρ on the first roads of a network.

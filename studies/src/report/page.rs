@@ -1,7 +1,7 @@
 //! A page of markdown with its figures.
 
 use crate::error::Result;
-use crate::output::Output;
+use crate::outcome::Outcome;
 use crate::plot::{Figure, Format};
 use crate::table::Table;
 use crate::text::markdown;
@@ -9,16 +9,25 @@ use crate::text::markdown;
 /// Files by name.
 pub type Files = Vec<(String, Vec<u8>)>;
 
+/// All that is shown of a result.
+pub struct Report {
+    pub files: Files,
+    /// For standard output.
+    pub text: String,
+    pub warnings: Vec<String>,
+}
+
 pub struct Page {
     text: String,
     /// `None` for a page without plots.
     format: Option<Format>,
     figures: Vec<(String, Figure)>,
+    warnings: Vec<String>,
 }
 
 impl Page {
     pub fn new(title: &str, format: Option<Format>) -> Self {
-        Self { text: format!("# {}\n", markdown(title)), format, figures: Vec::new() }
+        Self { text: format!("# {}\n", markdown(title)), format, figures: Vec::new(), warnings: Vec::new() }
     }
 
     /// A paragraph that is already markdown.
@@ -41,6 +50,17 @@ impl Page {
             self.heading(heading);
             self.markdown(items.iter().map(|item| format!("- {}\n", markdown(item))).collect::<String>());
         }
+    }
+
+    /// Lists each of the runs' warnings once.
+    pub fn warn<'a>(&mut self, outcomes: impl IntoIterator<Item = &'a Outcome>) {
+        const MOST: usize = 20;
+        for warning in outcomes.into_iter().flat_map(|outcome| &outcome.warnings) {
+            if self.warnings.len() < MOST && !self.warnings.contains(warning) {
+                self.warnings.push(warning.clone());
+            }
+        }
+        self.list("Warnings", &self.warnings.clone());
     }
 
     pub fn table(&mut self, table: &Table) {
@@ -66,8 +86,14 @@ impl Page {
         Ok(files)
     }
 
-    /// Writes the page as `report.md`.
-    pub fn write(self, output: &mut Output) -> Result<()> {
-        self.into_files("report.md")?.iter().try_for_each(|(name, contents)| output.write(name, contents))
+    /// The page as `report.md`, after these other files.
+    pub fn into_report(
+        self,
+        tables: impl IntoIterator<Item = (&'static str, String)>,
+        text: String,
+    ) -> Result<Report> {
+        let tables = tables.into_iter().map(|(name, contents)| (name.to_owned(), contents.into_bytes()));
+        let warnings = self.warnings.clone();
+        Ok(Report { files: tables.chain(self.into_files("report.md")?).collect(), text, warnings })
     }
 }

@@ -2,26 +2,42 @@
 
 use super::history::{History, network_figure};
 use super::tables;
-use crate::case::Case;
-use crate::commands::report_warnings;
-use crate::outcome::{Finished, Outcome};
-use crate::page::Page;
+use crate::error::Result;
+use crate::operations::run::Run;
 use crate::plot::profiles::{self, Curve, MOST_ROADS, Quantity};
 use crate::plot::{Chart, Figure, Format, Line, Series};
 use crate::probes::Probes;
-use crate::reference::{self, Choice};
+use crate::reference;
+use crate::report::page::{Page, Report};
 use crate::text::short;
 
 /// More junctions or probes than this are left to their CSV files.
 const SHOWN: usize = 12;
 
-pub fn page(
-    case: &Case,
-    (finished, outcome): (&Finished, &Outcome),
-    choice: &Choice,
-    history: &History,
-    format: Option<Format>,
-) -> Page {
+/// Every file but `solution.csv`. The history is needed for plots, and for an `animation`.
+pub fn report(run: &Run, history: &History, format: Option<Format>, animation: bool) -> Result<Report> {
+    let case = &run.case;
+    let mut tables = vec![("summary.json", format!("{:#}\n", run.summary()))];
+    if !case.problem.junctions.is_empty() {
+        tables.push(("junctions.csv", tables::junctions(&run.simulation).csv()));
+    }
+    if !case.probes.is_empty() {
+        tables.push(("probes.csv", tables::probes(case, &run.probes).csv()));
+    }
+    let text = format!(
+        "{}\n{}",
+        tables::overview(case, run.outcome()).terminal(),
+        reference::describe(run.reference.as_deref())
+    );
+    let mut report = page(run, history, format).into_report(tables, text)?;
+    if animation {
+        report.files.push(("animation.gif".to_owned(), history.animation(case).gif()?));
+    }
+    Ok(report)
+}
+
+fn page(finished: &Run, history: &History, format: Option<Format>) -> Page {
+    let (case, outcome, choice) = (&finished.case, finished.outcome(), finished.reference.as_deref());
     let (mut page, problem, run) =
         (Page::new(&format!("Run of {}", case.name), format), &case.problem, &finished.simulation);
     case.spec.description.iter().for_each(|description| page.say(description));
@@ -36,7 +52,7 @@ pub fn page(
         page.say(format!("The scheme broke down {failure}. What follows is the last good state."));
     }
     page.table(&tables::overview(case, outcome));
-    report_warnings(&mut page, [outcome]);
+    page.warn([outcome]);
     if !outcome.violations.is_empty() {
         page.heading("Broken bounds");
         page.table(&tables::violations(outcome));
@@ -48,8 +64,7 @@ pub fn page(
         }
     }
     page.figure("profiles", "The cell averages at the last time", || {
-        let field =
-            choice.as_ref().ok().filter(|_| outcome.failure.is_none()).map(|reference| &*reference.field);
+        let field = choice.ok().filter(|_| outcome.failure.is_none()).map(|reference| &*reference.field);
         let mut curves = vec![Curve::of_run(&case.settings.variant.to_string(), 0, run)];
         curves.extend(field.map(|field| Curve::of_reference(problem, field)));
         profiles::figure_with_zoom(problem, &curves, field).titled(format!("t = {}", short(run.time())))

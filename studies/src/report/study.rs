@@ -1,65 +1,21 @@
-//! A study's table and report.
-
-use std::collections::HashMap;
+//! A study's report.
 
 use serde_yaml::Value;
 
-use super::plan::Plan;
-use super::store::Saved;
-use crate::case::change;
-use crate::commands::report_warnings;
+use super::page::{Page, Report};
 use crate::error::Result;
-use crate::output::Output;
-use crate::page::Page;
+use crate::operations::study::Sweep;
+use crate::operations::study::plan::Plan;
 use crate::plot::{Chart, Fate, Figure, Format, Line, Series, SurvivalMap, convergence};
-use crate::table::runs::{self, Record};
-use crate::table::{Entry, Table};
+use crate::table::runs::Record;
 
 /// The most panels in a figure, series in a panel, and rows in a map or a printed table.
 const PANELS: usize = 12;
 const SERIES: usize = 14;
 const ROWS: usize = 240;
 
-/// The runs, gathered by their values of the axes that `by` accepts, in the order of first appearance.
-fn gather(plan: &Plan, runs: impl IntoIterator<Item = usize>, by: impl Fn(usize) -> bool) -> Vec<Vec<usize>> {
-    let (mut places, mut groups) = (HashMap::new(), Vec::new());
-    for run in runs {
-        let key: Vec<usize> =
-            (0..plan.axes.len()).filter(|&axis| by(axis)).map(|axis| plan.runs[run].choices[axis]).collect();
-        let place = *places.entry(key).or_insert(groups.len());
-        groups.resize(groups.len().max(place + 1), Vec::new());
-        groups[place].push(run);
-    }
-    groups
-}
-
-fn table(plan: &Plan, records: &[&Record]) -> Table {
-    let mut coarser = vec![None; records.len()];
-    for mut runs in gather(plan, 0..records.len(), |axis| Some(axis) != plan.mesh_axis()) {
-        runs.retain(|&run| records[run].l1_rho.is_some());
-        runs.sort_by_key(|&run| plan.runs[run].cells);
-        runs.windows(2).for_each(|pair| coarser[pair[1]] = Some(records[pair[0]]));
-    }
-    let entry = |value: &Value| match (value.as_i64(), value.as_f64()) {
-        (Some(count), _) => Entry::Count(count),
-        (_, Some(number)) => Entry::Number(number),
-        _ => Entry::Text(change::show(value)),
-    };
-    let labels = |run: usize| {
-        plan.axes
-            .iter()
-            .zip(&plan.runs[run].choices)
-            .map(|(axis, &choice)| entry(&axis.values[choice]))
-            .collect()
-    };
-    let keys: Vec<&str> = plan.axes.iter().map(|axis| &*axis.key).collect();
-    runs::table(&keys, (0..records.len()).map(|run| (labels(run), records[run], coarser[run])))
-}
-
-/// Writes the study's files, and returns what to print.
-pub fn write(plan: &Plan, saved: &[Saved], format: Option<Format>, output: &mut Output) -> Result<String> {
-    let records: Vec<&Record> = saved.iter().map(|saved| &saved.record).collect();
-    let table = table(plan, &records);
+pub fn report(sweep: &Sweep, format: Option<Format>) -> Result<Report> {
+    let (Sweep { plan, saved }, records, table) = (sweep, sweep.records(), sweep.rows());
     let figures = [
         "status",
         "l1_rho",
@@ -72,8 +28,6 @@ pub fn write(plan: &Plan, saved: &[Saved], format: Option<Format>, output: &mut 
         "failure_time",
     ];
     let shown = table.select(&plan.axes.iter().map(|axis| &*axis.key).chain(figures).collect::<Vec<_>>());
-    output.write("results.csv", table.csv())?;
-    output.write("results.tex", shown.latex())?;
 
     let failed = records.iter().filter(|record| record.outcome.failure.is_some()).count();
     let count = format!("{} runs of {}, of which {failed} broke down.", records.len(), plan.source.name);
@@ -90,9 +44,9 @@ pub fn write(plan: &Plan, saved: &[Saved], format: Option<Format>, output: &mut 
     references.dedup();
     references.truncate(20);
     page.list("References", &references);
-    report_warnings(&mut page, records.iter().map(|record| &record.outcome));
-    page.write(output)?;
-    Ok(if records.len() <= ROWS { format!("{}\n{count}", shown.terminal()) } else { count })
+    page.warn(sweep.outcomes());
+    let text = if records.len() <= ROWS { format!("{}\n{count}", shown.terminal()) } else { count };
+    page.into_report([("results.csv", table.csv()), ("results.tex", shown.latex())], text)
 }
 
 type Measure = fn(&Record) -> Option<f64>;
@@ -123,10 +77,10 @@ impl Curves<'_> {
         let panel = |runs: Vec<usize>| {
             (
                 plan.describe(runs[0], by_panel),
-                gather(plan, runs, by_series).into_iter().take(SERIES).enumerate().map(series).collect(),
+                plan.gather(runs, by_series).into_iter().take(SERIES).enumerate().map(series).collect(),
             )
         };
-        let panels = gather(plan, 0..self.records.len(), by_panel).into_iter().take(PANELS).map(panel);
+        let panels = plan.gather(0..self.records.len(), by_panel).into_iter().take(PANELS).map(panel);
         panels
             .filter(|(_, series): &(_, Vec<Series>)| series.iter().any(|series| !series.points.is_empty()))
             .collect()
@@ -157,7 +111,7 @@ impl Curves<'_> {
     fn survival(&self) -> SurvivalMap {
         let plan = self.plan;
         let other = |axis: usize| plan.axes[axis].key != "scheme.variant";
-        let groups = gather(plan, 0..self.records.len(), other);
+        let groups = plan.gather(0..self.records.len(), other);
         let schemes = groups[0].iter().map(|&run| plan.runs[run].variant.clone()).collect();
         let fates = |runs: &Vec<usize>| {
             runs.iter().map(|&run| Fate::of(&self.records[run].outcome)).collect::<Vec<_>>()
@@ -180,7 +134,7 @@ fn add_figures(page: &mut Page, curves: &Curves) {
         let panels = curves.panels(mesh, of_problem, |run| Some((x(records[run]), records[run].l1_rho?)));
         figure(panels.into_iter().map(|(title, series)| chart(&title, "L1 error of ρ", series)).collect())
     };
-    if gather(plan, 0..records.len(), |axis| Some(axis) != mesh).len() > SERIES {
+    if plan.gather(0..records.len(), |axis| Some(axis) != mesh).len() > SERIES {
         page.say(format!(
             "A figure shows at most {PANELS} panels of {SERIES} curves, and the map its worst {ROWS} rows."
         ));

@@ -90,6 +90,21 @@ impl Table {
         Self { frame, headings: kept.iter().map(|&index| self.headings[index].clone()).collect() }
     }
 
+    /// The frame, with the headings as its names.
+    ///
+    /// # Panics
+    ///
+    /// If a heading repeats.
+    pub fn frame(&self) -> DataFrame {
+        let named = self
+            .frame
+            .columns()
+            .iter()
+            .zip(&self.headings)
+            .map(|(column, name)| column.clone().with_name(name.into()));
+        DataFrame::new(self.frame.height(), named.collect()).expect("the headings are distinct")
+    }
+
     fn entry(&self, row: usize, column: usize) -> Entry {
         match self.frame.columns()[column].get(row) {
             Ok(AnyValue::Int64(count)) => Entry::Count(count),
@@ -115,7 +130,8 @@ fn column(index: usize, entries: Vec<&Entry>) -> Column {
             other => number(other).map(crate::text::short),
         };
         Column::new(name, entries.iter().map(text).collect::<Vec<_>>())
-    } else if any(|entry| matches!(entry, Entry::Number(_))) {
+    } else if any(|entry| matches!(entry, Entry::Number(_))) || !any(|entry| matches!(entry, Entry::Count(_)))
+    {
         Column::new(name, entries.iter().map(number).collect::<Vec<_>>())
     } else {
         Column::new(

@@ -13,9 +13,10 @@ use std::path::{Component, Path, PathBuf};
 
 use self::staging::{Staging, TryLock, Turn};
 pub use self::staging::{hold_interruption, interrupt};
-use crate::console;
+use crate::cli::console;
 use crate::error::{Error, Result, bad_input};
 use crate::files::checksum;
+use crate::report::page::Report;
 
 const MANIFEST: &str = ".arz-files";
 
@@ -119,6 +120,14 @@ impl Output {
         let mut stream = self.create(name)?;
         stream.write(contents.as_ref())?;
         stream.finish()
+    }
+
+    /// Writes a report's files, commits them, and prints its warnings and text.
+    pub fn publish(mut self, report: Report) -> Result<()> {
+        report.warnings.iter().for_each(|warning| console::warn(warning));
+        report.files.iter().try_for_each(|(name, contents)| self.write(name, contents))?;
+        self.commit()?;
+        console::print(&report.text)
     }
 
     /// Replaces the earlier results by the new ones.

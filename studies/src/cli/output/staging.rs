@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::console;
+use crate::cli::console;
 
 /// Every staging folder's name begins so. Version 0.1.0 used this name itself, with no lock file.
 const STAGING: &str = ".arz-staging";

@@ -1,24 +1,22 @@
 //! `arz study`.
 
-mod plan;
-mod report;
 mod slurm;
-mod store;
 mod task;
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub use plan::StudySpec;
-
-use self::plan::Plan;
-use self::store::{Saved, Store};
-use super::options::{self, Changes, Destination, Machine};
-use crate::console;
+use super::options::{self, Changes, Destination, Effort, Machine, Simd};
+use crate::case::change::Change;
+use crate::cli::console;
 use crate::error::{Error, Result};
-use crate::outcome::Outcome;
-use crate::reference::{self, Effort, Shelf};
-use crate::table::runs::Record;
+use crate::operations::study::complete;
+use crate::operations::study::plan::Plan;
+use crate::operations::study::spec::Study;
+use crate::operations::study::store::{Saved, Store};
+use crate::report;
+
+/// Where finished runs are saved, inside the output folder.
+const SAVED_RUNS: &str = ".arz-runs";
 
 /// Run every combination of the keys that a study file varies
 ///
@@ -57,12 +55,16 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
-    let plan = Plan::read(arguments, machine)?;
-    let store = Store::new(&arguments.destination.out);
+    let changes = arguments.changes.texts();
+    let mut study = Study::load(&arguments.file, &changes.iter().map(String::as_str).collect::<Vec<_>>())?;
+    study.source.changes.extend(arguments.cells.map(Change::cells));
+    study.source.simd = machine.simd == Simd::Auto;
+    let plan = Plan::new(&study, arguments.reference.map(Into::into))?;
+    let store = Store::new(arguments.destination.out.join(SAVED_RUNS))?;
     if let Some(&[task, tasks]) = arguments.share.task.as_deref() {
         return task::execute(&arguments.share, [task, tasks], &plan, &store);
     }
-    let mut saved: Vec<Option<Saved>> = (0..plan.runs.len()).map(|run| store.load(&plan, run)).collect();
+    let saved: Vec<Option<Saved>> = (0..plan.runs.len()).map(|run| store.load(&plan, run)).collect();
     let missing: Vec<usize> = (0..saved.len()).filter(|&run| saved[run].is_none()).collect();
     plan.check_data(&missing)?;
     if let strangers @ 1.. = store.strangers(&plan) {
@@ -75,7 +77,7 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
         return slurm::Submission::new(arguments, machine, &plan, &store, &missing)?.print();
     }
     let figures = ["convergence", "work-precision", "breakdowns", "sweep"];
-    let mut output =
+    let output =
         arguments.destination.open(&["results.csv", "results.tex", "report.md"], &figures, &plan.inputs)?;
     if arguments.slurm.slurm {
         store.prepare()?;
@@ -94,59 +96,8 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
         saved.len() - missing.len(),
         missing.len()
     ));
-    for (run, result) in solve(&plan, &store, missing)? {
-        saved[run] = Some(result);
-    }
-    let shown = report::write(
-        &plan,
-        &saved.into_iter().flatten().collect::<Vec<_>>(),
-        arguments.destination.plots.format(),
-        &mut output,
-    )?;
-    output.commit()?;
-    store.remove_references(&plan);
-    console::print(&shown)
-}
-
-/// Does these runs, and saves each as it ends.
-///
-/// The workers are plain threads, not rayon's: one may wait for a reference that another is computing,
-/// and a waiting rayon thread could be asked to run that very computation's subtasks.
-fn solve(plan: &Plan, store: &Store, mut runs: Vec<usize>) -> Result<Vec<(usize, Saved)>> {
-    store.prepare()?;
-    // The largest first, so that the threads end together.
-    runs.sort_by_key(|&run| std::cmp::Reverse(plan.runs[run].cells));
-    let (next, bar) = (AtomicUsize::new(0), console::progress("runs", runs.len()));
-    let one = |run: usize| {
-        let (case, choice) =
-            (plan.case(run)?, plan.reference(run, Shelf::Read(&store.reference(plan, run)))?);
-        let record = Record::new(&case, Outcome::new(&case, &case.solve()?, choice.as_ref().ok()));
-        let saved = Saved::new(
-            plan,
-            run,
-            record,
-            choice.as_ref().ok().map(|reference| reference.kind),
-            reference::describe(choice),
-        );
-        store.save(plan, run, &saved)?;
-        bar.inc(1);
-        Ok((run, saved))
-    };
-    let work = || {
-        let claimed = std::iter::from_fn(|| runs.get(next.fetch_add(1, Ordering::Relaxed)).copied());
-        claimed
-            .map(one)
-            .collect::<Result<Vec<_>>>()
-            .inspect_err(|_| next.store(runs.len(), Ordering::Relaxed))
-    };
-    std::thread::scope(|scope| {
-        // If the system refuses a thread, the others do its share.
-        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
-        let helpers: Vec<_> = (1..rayon::current_num_threads().min(runs.len())).filter_map(spawn).collect();
-        let mut done = work()?;
-        for helper in helpers {
-            done.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
-        }
-        Ok(done)
-    })
+    let sweep = complete(plan, saved, Some(&store), &console::options())?;
+    output.publish(report::study::report(&sweep, arguments.destination.plots.format())?)?;
+    store.remove_references(&sweep.plan);
+    Ok(())
 }

@@ -2,10 +2,12 @@
 
 use std::io::Read;
 
-use super::plan::Plan;
-use super::store::Store;
+use crate::cli::console;
 use crate::error::{Result, bad_input};
 use crate::limits::STUDY_RUNS;
+use crate::operations::study::do_runs;
+use crate::operations::study::plan::Plan;
+use crate::operations::study::store::Store;
 use crate::reference::Shelf;
 
 /// The bytes of a list that names every run apart.
@@ -52,8 +54,15 @@ pub fn execute(options: &Options, [task, tasks]: [usize; 2], plan: &Plan, store:
     let mut own = runs.into_iter().skip(task).step_by(tasks);
     if options.save_references {
         store.prepare()?;
-        return own
-            .try_for_each(|run| plan.reference(run, Shelf::Fill(&store.reference(plan, run))).map(drop));
+        return own.try_for_each(|run| {
+            plan.reference(run, &console::options(), Shelf::Fill(&store.reference(plan, run))).map(drop)
+        });
     }
-    super::solve(plan, store, own.filter(|&run| store.load(plan, run).is_none()).collect()).map(drop)
+    do_runs(
+        plan,
+        own.filter(|&run| store.load(plan, run).is_none()).collect(),
+        Some(store),
+        &console::options(),
+    )
+    .map(drop)
 }

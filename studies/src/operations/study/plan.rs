@@ -1,50 +1,25 @@
-//! A study file, and the runs that it asks for.
+//! The runs that a study asks for.
 
 use std::collections::{BTreeMap, HashMap};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
-use schemars::JsonSchema;
-use serde::Deserialize;
-use serde_yaml::{Mapping, Value};
 use sha2::{Digest, Sha256};
 
-use super::Arguments;
+use super::spec::{Axis, Study};
 use crate::case::change::{self, Change};
 use crate::case::{Case, Source};
-use crate::commands::options::Machine;
 use crate::error::{Error, Result};
-use crate::files::{checksum, hex};
-use crate::input::yaml::{self, Document, Fault};
-use crate::limits;
-use crate::reference::{Choice, Effort, Reference, Shelf};
+use crate::files::hex;
+use crate::options::{Effort, Options};
+use crate::reference::{Choice, Reference, Shelf};
 
-/// A case, and the keys of it to vary. Every combination is run.
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a study with case and vary")]
-#[schemars(title = "arz study")]
-pub struct StudySpec {
-    /// A line about the study, for its report.
-    description: Option<String>,
-    /// A case file, relative to this one, or the name of a built-in case.
-    case: String,
-    /// For each key, such as model.gamma or cells, a list of its values. The last key changes fastest.
-    #[schemars(with = "BTreeMap<String, Vec<serde_json::Value>>")]
-    vary: Mapping,
-}
-
-pub struct Axis {
-    pub key: String,
-    /// As tables and plots show them.
-    pub values: Vec<Value>,
-    written: Vec<Value>,
-}
-
-pub struct Run {
+/// One run of a study.
+pub struct Combination {
     /// For each axis, the place of this run's value.
     pub choices: Vec<usize>,
-    /// Of everything that its result depends on, but for the mesh of a finer run.
+    /// Of everything that its result depends on, but for the program and the mesh of a finer run.
     pub fingerprint: String,
     pub cells: usize,
     pub variant: String,
@@ -62,33 +37,13 @@ pub struct Plan {
     pub description: Option<String>,
     pub source: Source,
     pub axes: Vec<Axis>,
-    pub runs: Vec<Run>,
+    pub runs: Vec<Combination>,
     pub inputs: Vec<PathBuf>,
     groups: Vec<Group>,
     effort: Effort,
 }
 
-fn axes(vary: &Mapping) -> Result<Vec<Axis>, Fault> {
-    let axis = |(key, values): (&Value, &Value)| {
-        let key = change::show(key);
-        match values.as_sequence() {
-            Some(values) if !values.is_empty() => {
-                let shown = values.iter().map(|value| change::meaning(&key, value)).collect();
-                Ok(Axis { key, values: shown, written: values.clone() })
-            }
-            _ => Err(Fault::at(key, "give a list of one value or more, as in [1, 2]")),
-        }
-    };
-    let axes: Vec<Axis> = vary.iter().map(axis).collect::<Result<_, _>>()?;
-    match axes.iter().map(|axis| axis.values.len() as f64).product::<f64>() {
-        runs if runs > limits::STUDY_RUNS as f64 => {
-            Err(Fault::new(format!("there are {runs} runs; the limit is {}", limits::STUDY_RUNS)))
-        }
-        _ => Ok(axes),
-    }
-}
-
-fn digest(parts: &[&[u8]]) -> String {
+pub fn digest(parts: &[&[u8]]) -> String {
     hex(&parts
         .iter()
         .fold(Sha256::new(), |hasher, part| hasher.chain_update(part).chain_update([0]))
@@ -96,39 +51,37 @@ fn digest(parts: &[&[u8]]) -> String {
 }
 
 impl Plan {
-    /// Reads the study, and checks the keys of every run before any is started.
-    pub fn read(arguments: &Arguments, machine: &Machine) -> Result<Self> {
-        let document = Document::read(&arguments.file)?;
-        let mut spec: StudySpec = yaml::typed(&document.value).map_err(|fault| document.explain(fault))?;
-        // Only the document has the values' spelling, which an id needs.
-        spec.vary = document.value["vary"].as_mapping().cloned().unwrap_or_default();
-        let axes = axes(&spec.vary).map_err(|fault| document.explain(fault.under("vary")))?;
-        let source = Source::open(Path::new(&spec.case), arguments.file.parent().unwrap_or(Path::new("")));
-        let mut source =
-            arguments.changes.apply(source.map_err(|error| error.within(&document.label))?, machine)?;
-        source.changes.extend(arguments.cells.map(Change::cells));
-        let name = arguments.file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    /// Checks the keys of every run before any is started.
+    pub fn new(study: &Study, effort: Option<Effort>) -> Result<Self> {
+        let Study { name, description, path, source, axes } = study.clone();
+        let label = path.as_ref().map_or(name.clone(), |path| path.display().to_string());
         let (runs, groups, inputs) = (Vec::new(), Vec::new(), Vec::new());
-        let mut plan = Self {
-            name,
-            description: spec.description,
-            source,
-            axes,
-            runs,
-            inputs,
-            groups,
-            effort: Effort::Any,
-        };
-        plan.list_runs(arguments.reference).map_err(|error| error.within(&document.label))?;
-        plan.inputs = [plan.source.inputs(), vec![arguments.file.clone()]].concat();
+        let mut plan = Self { name, description, source, axes, runs, inputs, groups, effort: Effort::Any };
+        plan.list_runs(effort).map_err(|error| error.within(label))?;
+        plan.inputs = plan.source.inputs().into_iter().chain(path).collect();
         Ok(plan)
     }
 
+    /// The runs, gathered by their values of the axes that `by` accepts, in the order of first appearance.
+    pub fn gather(
+        &self,
+        runs: impl IntoIterator<Item = usize>,
+        by: impl Fn(usize) -> bool,
+    ) -> Vec<Vec<usize>> {
+        let (mut places, mut groups) = (HashMap::new(), Vec::new());
+        for run in runs {
+            let key: Vec<usize> = (0..self.axes.len())
+                .filter(|&axis| by(axis))
+                .map(|axis| self.runs[run].choices[axis])
+                .collect();
+            let place = *places.entry(key).or_insert(groups.len());
+            groups.resize(groups.len().max(place + 1), Vec::new());
+            groups[place].push(run);
+        }
+        groups
+    }
+
     fn list_runs(&mut self, effort: Option<Effort>) -> Result<()> {
-        // The program's own bytes stand for its version, so that no rebuild is served old results.
-        let program = std::env::current_exe().and_then(|path| checksum(&path));
-        let program =
-            program.map_err(|error| Error::System(format!("cannot read the program itself: {error}")))?;
         let (mut files, mut groups) = (HashMap::new(), HashMap::new());
         for index in 0..self.axes.iter().map(|axis| axis.values.len()).product() {
             let choices = self.choices(index);
@@ -151,12 +104,7 @@ impl Plan {
                     .entry((path.clone(), std::sync::Arc::as_ptr(series)))
                     .or_insert_with(|| digest(&[&bytes().collect::<Vec<u8>>()]));
             }
-            let fingerprint = digest(&[
-                program.as_bytes(),
-                keys.to_string().as_bytes(),
-                data.as_bytes(),
-                &[self.effort as u8],
-            ]);
+            let fingerprint = digest(&[keys.to_string().as_bytes(), data.as_bytes(), &[self.effort as u8]]);
 
             keys["scheme"].take();
             keys["roads"].as_array_mut().into_iter().flatten().for_each(|road| drop(road["cells"].take()));
@@ -167,7 +115,7 @@ impl Plan {
             } else if cells > self.runs[self.groups[group].finest].cells {
                 self.groups[group].finest = index;
             }
-            self.runs.push(Run {
+            self.runs.push(Combination {
                 choices,
                 fingerprint,
                 cells,
@@ -201,15 +149,15 @@ impl Plan {
     }
 
     /// The finest run that shares this one's reference.
-    pub fn finest(&self, run: usize) -> &Run {
+    pub fn finest(&self, run: usize) -> &Combination {
         &self.runs[self.groups[self.runs[run].group].finest]
     }
 
-    pub fn reference(&self, run: usize, shelf: Shelf) -> Result<&Choice> {
+    pub fn reference(&self, run: usize, options: &Options, shelf: Shelf) -> Result<&Choice> {
         let group = &self.groups[self.runs[run].group];
         group
             .reference
-            .get_or_init(|| Reference::choose_with(&self.case(group.finest)?, self.effort, shelf))
+            .get_or_init(|| Reference::choose_with(&self.case(group.finest)?, self.effort, options, shelf))
             .as_ref()
             .map_err(Error::clone)
     }

@@ -1,17 +1,16 @@
 //! The finished runs of a study, one file each, named by their fingerprints.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::plan::Plan;
+use super::plan::{Plan, digest};
 use crate::error::{Error, Result};
-use crate::files::write_atomically;
+use crate::files::{checksum, write_atomically};
 use crate::reference::Kind;
 use crate::table::runs::Record;
 
-const FOLDER: &str = ".arz-runs";
 /// The version of a saved run.
 const FORMAT: u32 = 1;
 
@@ -34,11 +33,20 @@ impl Saved {
 
 pub struct Store {
     pub folder: PathBuf,
+    /// The program's own bytes stand for its version, so that no rebuild is served old results.
+    program: String,
 }
 
 impl Store {
-    pub fn new(out: &Path) -> Self {
-        Self { folder: out.join(FOLDER) }
+    pub fn new(folder: PathBuf) -> Result<Self> {
+        let program = std::env::current_exe().and_then(|path| checksum(&path));
+        let program =
+            program.map_err(|error| Error::System(format!("cannot read the program itself: {error}")))?;
+        Ok(Self { folder, program })
+    }
+
+    fn file(&self, fingerprint: &str, kind: &str) -> PathBuf {
+        self.folder.join(format!("{}.{kind}", digest(&[self.program.as_bytes(), fingerprint.as_bytes()])))
     }
 
     pub fn prepare(&self) -> Result<()> {
@@ -46,7 +54,7 @@ impl Store {
     }
 
     fn path(&self, plan: &Plan, run: usize) -> PathBuf {
-        self.folder.join(format!("{}.json", plan.runs[run].fingerprint))
+        self.file(&plan.runs[run].fingerprint, "json")
     }
 
     /// How many saved runs are of no use to this plan.
@@ -60,7 +68,7 @@ impl Store {
 
     /// Where a cluster's tasks share the finer run that this run is judged by.
     pub fn reference(&self, plan: &Plan, run: usize) -> PathBuf {
-        self.folder.join(format!("{}.reference", plan.finest(run).fingerprint))
+        self.file(&plan.finest(run).fingerprint, "reference")
     }
 
     /// They are large, and a finished study has no use for them. One that stays does no harm.

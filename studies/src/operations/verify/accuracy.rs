@@ -2,10 +2,9 @@
 
 use arz_solver::State;
 
-use super::Evidence;
 use super::submission::{RoadValues, Submission};
 use crate::field::Field;
-use crate::measure::{self, Norms, ROUND_OFF};
+use crate::measure::{self, Norms};
 
 /// Numbers may be short because they are round, so no more than this share of the vehicles is put down
 /// to printing.
@@ -94,18 +93,4 @@ fn rounding(values: &RoadValues) -> f64 {
     let most = |of: fn(&(i32, i32)) -> i32| sample.iter().map(of).max().unwrap_or(0);
     let last_place = (most(|n| n.1) + 1 - most(|n| n.0)).max(-most(|n| n.0 - 1 - n.1));
     0.5 * libm::exp10(f64::from(last_place)) * (values.faces[values.x.len()] - values.faces[0])
-}
-
-impl Evidence<'_> {
-    /// Errors up to this size say nothing.
-    pub(super) fn floor(&self) -> f64 {
-        let length: f64 = self.case.problem.roads.iter().map(|road| road.length()).sum();
-        ROUND_OFF * self.finest().vehicles[1] + length * self.reference.resolution
-    }
-
-    /// The order of the L1 error from the mesh `coarse` to the mesh `fine`.
-    pub(super) fn order(&self, coarse: usize, fine: usize) -> Option<f64> {
-        let [a, b] = [coarse, fine].map(|mesh| (self.meshes[mesh].file.dx, self.meshes[mesh].rho.l1));
-        measure::order(a, b, self.floor())
-    }
 }

@@ -3,7 +3,8 @@
 use arz_solver::Boundary;
 
 use super::accuracy::Measured;
-use super::{Evidence, Finding, Grade};
+use super::evidence::Evidence;
+use super::finding::{Finding, Grade};
 use crate::field::gauss_points;
 use crate::text::{scientific, short};
 
@@ -50,7 +51,7 @@ pub fn defect(evidence: &Evidence, mesh: &Measured) -> (f64, Option<f64>) {
     let on_road = |(index, road): (usize, &arz_solver::Road)| {
         road.length() * field.average(index, road.domain[0], road.domain[1])[0]
     };
-    let exact = if evidence.arguments.points {
+    let exact = if evidence.expected.points {
         problem.roads.iter().enumerate().map(on_road).sum()
     } else {
         mesh.vehicles[1]

@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 
 use super::accuracy::distance;
+use super::evidence::Evidence;
+use super::finding::{Finding, Grade};
 use super::order::one_cell;
 use super::submission::Submission;
-use super::{Evidence, Finding, Grade};
 use crate::case::change::Change;
 use crate::reference::{Kind, Reference, Roughness};
 use crate::text::{scientific, significant};
@@ -63,6 +64,7 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
     }
     let (model, stride) = (problem.model, file.cells.div_ceil(CELLS.0));
     let error = |file: &Submission, points: bool, key: &str, value: f64| {
+        evidence.options.check().ok()?;
         let mut changes = vec![
             Change::new(key, value),
             Change::cells(CELLS.1),
@@ -72,11 +74,11 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
             (key == "model.gamma")
                 .then(|| Change::new("model.kappa", value + (model.kappa() - model.gamma()).max(1.0))),
         );
-        let mut case = evidence.source.case(&changes).ok()?;
+        let mut case = evidence.case.source.case(&changes).ok()?;
         if key != "end_time" {
             case.exact.clear();
         }
-        let sketch = Reference::sketch(&case, evidence.reference.kind == Kind::FinerRun)?;
+        let sketch = Reference::sketch(&case, evidence.reference.kind == Kind::FinerRun, &evidence.options)?;
         Some(distance(file, &*sketch.field, points, stride))
     };
     let parameters = [
@@ -86,10 +88,10 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
     ];
     let search = |p: &Parameter| {
         minimise(p.value, p.scale, |value| {
-            error(file, evidence.arguments.points, p.key, value).unwrap_or(f64::INFINITY)
+            error(file, evidence.expected.points, p.key, value).unwrap_or(f64::INFINITY)
         })
     };
-    let nominal = distance(file, &*evidence.reference.field, evidence.arguments.points, stride);
+    let nominal = distance(file, &*evidence.reference.field, evidence.expected.points, stride);
     let mut fits: Vec<_> = parameters.par_iter().map(|parameter| (parameter, search(parameter))).collect();
     fits.retain(|(p, (value, error))| {
         *error < GAIN[0] * nominal && (value - p.value).abs() >= 0.9 * STEP * p.scale

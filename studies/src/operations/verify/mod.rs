@@ -1,152 +1,164 @@
-//! `arz verify`.
+//! Judging another program's solutions of a case.
 
-mod accuracy;
+pub mod accuracy;
 mod conservation;
+pub mod evidence;
+pub mod finding;
 mod fit;
 mod mesh;
-mod order;
-mod report;
+pub mod order;
+pub mod samples;
 mod shape;
-mod submission;
+pub mod submission;
 mod yardstick;
 
-use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use arz_solver::DataRange;
+use polars::prelude::DataFrame;
 
 use self::accuracy::Measured;
+use self::evidence::{Evidence, Expectations};
+use self::finding::{Finding, Grade};
+use self::samples::Samples;
 use self::submission::Submission;
-use super::options::{CaseChoice, Destination, Machine};
+use crate::case::Case;
 use crate::case::change::Change;
-use crate::case::{Case, Source};
-use crate::console;
 use crate::error::{Error, Result, bad_input};
-use crate::reference::{Effort, Reference};
+use crate::options::{Effort, Options};
+use crate::reference::Reference;
+use crate::table::{Table, row};
 
 /// A finer run refines at most this many cells a road, however fine the files are.
 const REFERENCE_CELLS: usize = 1000;
 
-/// Judge another program's solution of a case
-///
-/// Each file holds one mesh: a table with the columns x and rho, and optionally v, dx, road and time; or a
-/// Clawpack fort.q frame. The exit status is 0 for a pass and 1 for a failure.
-#[derive(clap::Args)]
-#[command(after_help = "\
-Examples:
-  arz run nonlinear-wave --variant godunov --cells 100 --out coarse
-  arz run nonlinear-wave --variant godunov --cells 200 --out fine
-  arz verify nonlinear-wave coarse/solution.csv fine/solution.csv --expect-order 1 --out out")]
-pub struct Arguments {
-    #[command(flatten)]
-    case: CaseChoice,
-    /// The solutions at the case's end time, one file for each mesh
-    #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
-    /// Fail unless the L1 error of the density falls at about this order or faster
-    #[arg(long, value_name = "P", allow_negative_numbers = true)]
-    expect_order: Option<f64>,
-    /// The files hold point values, not cell averages
-    #[arg(long)]
-    points: bool,
-    /// Fail on any breach of the bounds on v and w, not only a gross one
-    #[arg(long)]
-    strict_bounds: bool,
-    #[command(flatten)]
-    destination: Destination,
+/// The result of [`verify`]. It displays as a line for each finding, and the verdict.
+pub struct Verdict {
+    pub(crate) evidence: Evidence,
+    findings: Vec<Finding>,
+    warnings: Vec<String>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Grade {
-    Pass,
-    /// Worth knowing, but common in sound codes.
-    Note,
-    Fail,
-}
+impl Verdict {
+    /// Whether no check failed.
+    pub fn passed(&self) -> bool {
+        self.failed().is_empty()
+    }
 
-struct Finding {
-    check: &'static str,
-    grade: Grade,
-    detail: String,
-}
+    /// What each check found.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
 
-impl Finding {
-    fn new(check: &'static str, grade: Grade, detail: impl Into<String>) -> Self {
-        Self { check, grade, detail: detail.into() }
+    /// What the user should know about the case and the samples.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The errors, in a row for each mesh from the coarsest.
+    pub fn table(&self) -> DataFrame {
+        self.errors().frame()
+    }
+
+    pub(crate) fn failed(&self) -> String {
+        let failed = self.findings.iter().filter(|finding| finding.grade == Grade::Fail);
+        failed.map(|finding| finding.check).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(crate) fn word(&self) -> String {
+        if self.passed() { "PASS".to_owned() } else { format!("FAIL ({})", self.failed()) }
+    }
+
+    pub(crate) fn errors(&self) -> Table {
+        let evidence = &self.evidence;
+        let rows = evidence.meshes.iter().enumerate().map(|(index, mesh)| {
+            let (file, finite) = (&mesh.file, mesh.rho.l1.is_finite());
+            let order = index.checked_sub(1).and_then(|coarser| evidence.order(coarser, index));
+            let (status, linf) = if finite { ("ok", Some(mesh.rho.linf)) } else { ("failed", None) };
+            let lost = -conservation::defect(evidence, mesh).0;
+            row![
+                file.cells,
+                file.dx,
+                status,
+                mesh.rho.l1,
+                order,
+                mesh.rho.l2,
+                linf,
+                mesh.v.map(|v| v.l1),
+                lost,
+                &*file.label
+            ]
+        });
+        Table::new(
+            [
+                "cells",
+                "dx",
+                "status",
+                "l1_rho",
+                "order_l1_rho",
+                "l2_rho",
+                "linf_rho",
+                "l1_v",
+                "missing_vehicles",
+                "file",
+            ],
+            rows,
+        )
     }
 }
 
-/// What every check looks at.
-struct Evidence<'a> {
-    arguments: &'a Arguments,
-    source: &'a Source,
-    case: &'a Case,
-    data: DataRange,
-    reference: &'a Reference,
-    /// From the coarsest to the finest.
-    meshes: Vec<Measured>,
-    /// For each mesh, computed when a check first asks.
-    yardsticks: Vec<OnceLock<Option<Measured>>>,
-}
-
-impl Evidence<'_> {
-    fn finest(&self) -> &Measured {
-        &self.meshes[self.meshes.len() - 1]
-    }
-
-    fn yardstick(&self, mesh: usize) -> Option<&Measured> {
-        self.yardsticks[mesh]
-            .get_or_init(|| yardstick::measure(self.case, &self.meshes[mesh].file, &*self.reference.field))
-            .as_ref()
-    }
-
-    fn finest_yardstick(&self) -> Option<&Measured> {
-        self.yardstick(self.meshes.len() - 1)
-    }
-
-    /// A position, with its road if there are several.
-    fn place(&self, road: usize, x: f64) -> String {
-        let on = if self.case.problem.roads.len() > 1 {
-            format!(" on road `{}`", self.case.road_name(road))
-        } else {
-            String::new()
-        };
-        format!("x = {}{on}", crate::text::short(x))
-    }
-
-    fn findings(&self) -> Vec<Finding> {
-        let mut findings: Vec<Finding> = self.end_time().into_iter().chain(shape::bounds(self)).collect();
-        if self.meshes.iter().all(|mesh| mesh.rho.l1.is_finite()) {
-            findings.extend([conservation::check(self), shape::oscillation(self)]);
-            findings.extend(shape::waves(self));
-            findings.push(order::check(self));
-            findings.extend(order::velocity(self));
-            findings.extend(fit::explain(self, &findings));
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        for finding in &self.findings {
+            writeln!(f, "{:<5} {}: {}", finding.word(), finding.check, finding.detail)?;
         }
-        findings
-    }
-
-    fn end_time(&self) -> Option<Finding> {
-        let (file, time) =
-            self.meshes.iter().find_map(|mesh| Some((&mesh.file.label, mesh.file.wrong_time?)))?;
-        let detail = format!(
-            "wrong end time: {file} is at t = {time}, but the case ends at t = {}",
-            self.case.problem.end_time
-        );
-        Some(Finding::new("end time", Grade::Fail, detail))
+        write!(f, "\nVerdict: {}", self.word())
     }
 }
 
-pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
-    if let Some(order) = arguments.expect_order.filter(|order| !(*order > 0.0 && order.is_finite())) {
+/// Judges solutions of a case at its end time, one for each mesh. A solution that fails is a verdict, not an
+/// error. The default effort is [`Effort::Any`].
+pub fn verify(
+    case: &Case,
+    samples: &[Samples],
+    expected: Expectations,
+    options: &Options,
+) -> Result<Verdict> {
+    let files = submissions(case, samples, expected)?;
+    let cells = files.iter().flat_map(|file| &file.roads).map(|road| road.x.len()).max().unwrap_or(1);
+    let meshed = case.source.case(&[Change::cells(cells.min(REFERENCE_CELLS))])?;
+    let reference = Reference::choose(&meshed, options.effort.unwrap_or(Effort::Any), options)?;
+    let reference =
+        reference.map_err(|reason| Error::Check(format!("there is no reference to judge by: {reason}")))?;
+    let yardsticks = files.iter().map(|_| OnceLock::new()).collect();
+    let meshes =
+        files.into_iter().map(|file| Measured::new(file, &*reference.field, expected.points)).collect();
+    let evidence = Evidence {
+        expected,
+        options: options.silent(),
+        data: case.data()?,
+        case: case.clone(),
+        reference,
+        meshes,
+        yardsticks,
+    };
+    let findings = findings(&evidence);
+    // A cancelled run leaves a check without its yardstick, so its findings are worth nothing.
+    options.meter("checks", 1).part().reach(1.0)?;
+    let warnings = samples.iter().filter_map(Samples::warning).chain(case.warnings()).collect();
+    Ok(Verdict { evidence, findings, warnings })
+}
+
+/// The samples on the case's roads, from the coarsest to the finest.
+fn submissions(case: &Case, samples: &[Samples], expected: Expectations) -> Result<Vec<Submission>> {
+    if let Some(order) = expected.order.filter(|order| !(*order > 0.0 && order.is_finite())) {
         return Err(bad_input!("--expect-order is {order}; it must be above 0"));
     }
-    let source = arguments.case.open(machine)?;
-    let case = source.case(&[])?;
-    let mut files: Vec<Submission> = arguments
-        .files
+    if samples.is_empty() {
+        return Err(bad_input!("there is nothing to verify; give a solution on at least one mesh"));
+    }
+    let mut files: Vec<Submission> = samples
         .iter()
-        .map(|path| Submission::read(path, &case, arguments.points))
+        .map(|samples| Submission::new(samples, case, expected.points))
         .collect::<Result<_>>()?;
     files.sort_by(|a, b| b.dx.total_cmp(&a.dx));
     if let Some([a, b]) = files.array_windows().find(|[a, b]| a.cells == b.cells) {
@@ -157,47 +169,33 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
             a.cells
         ));
     }
-    if arguments.expect_order.is_some() && files[0].dx < order::LEAST_RATIO * files[files.len() - 1].dx {
+    if expected.order.is_some() && files[0].dx < order::LEAST_RATIO * files[files.len() - 1].dx {
         return Err(bad_input!(
             "--expect-order needs files on two meshes whose widths differ by a factor of {} or more",
             order::LEAST_RATIO
         ));
     }
-    let inputs = [source.inputs(), arguments.files.clone()].concat();
-    let mut output = arguments.destination.open(
-        &["convergence.csv", "report.md"],
-        &["convergence", "profiles"],
-        &inputs,
-    )?;
-    let cells = files.iter().flat_map(|file| &file.roads).map(|road| road.x.len()).max().unwrap_or(1);
-    let reference =
-        Reference::choose(&source.case(&[Change::cells(cells.min(REFERENCE_CELLS))])?, Effort::Any)?;
-    let reference =
-        reference.map_err(|reason| Error::Check(format!("there is no reference to judge by: {reason}")))?;
-    let yardsticks = files.iter().map(|_| OnceLock::new()).collect();
-    let meshes =
-        files.into_iter().map(|file| Measured::new(file, &*reference.field, arguments.points)).collect();
-    let evidence = Evidence {
-        arguments,
-        source: &source,
-        data: case.data()?,
-        case: &case,
-        reference: &reference,
-        meshes,
-        yardsticks,
-    };
+    Ok(files)
+}
 
-    let findings = evidence.findings();
-    let failed: Vec<&str> =
-        findings.iter().filter(|finding| finding.grade == Grade::Fail).map(|finding| finding.check).collect();
-    let verdict = if failed.is_empty() { "PASS".to_owned() } else { format!("FAIL ({})", failed.join(", ")) };
-    let shown = report::write(&evidence, &findings, &verdict, &mut output)?;
-    case.warnings().iter().for_each(|warning| console::warn(warning));
-    output.commit()?;
-    console::print(&shown)?;
-    if failed.is_empty() {
-        Ok(())
-    } else {
-        Err(Error::Check(format!("the solution does not pass: {}", failed.join(", "))))
+fn findings(evidence: &Evidence) -> Vec<Finding> {
+    let mut findings: Vec<Finding> = end_time(evidence).into_iter().chain(shape::bounds(evidence)).collect();
+    if evidence.meshes.iter().all(|mesh| mesh.rho.l1.is_finite()) {
+        findings.extend([conservation::check(evidence), shape::oscillation(evidence)]);
+        findings.extend(shape::waves(evidence));
+        findings.push(order::check(evidence));
+        findings.extend(order::velocity(evidence));
+        findings.extend(fit::explain(evidence, &findings));
     }
+    findings
+}
+
+fn end_time(evidence: &Evidence) -> Option<Finding> {
+    let (file, time) =
+        evidence.meshes.iter().find_map(|mesh| Some((&mesh.file.label, mesh.file.wrong_time?)))?;
+    let detail = format!(
+        "wrong end time: {file} is at t = {time}, but the case ends at t = {}",
+        evidence.case.problem.end_time
+    );
+    Some(Finding::new("end time", Grade::Fail, detail))
 }

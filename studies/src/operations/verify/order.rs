@@ -1,7 +1,8 @@
 //! Whether the errors fall as they should.
 
 use super::accuracy::{Measured, distance};
-use super::{Evidence, Finding, Grade};
+use super::evidence::Evidence;
+use super::finding::{Finding, Grade};
 use crate::measure;
 use crate::reference::Roughness;
 use crate::text::scientific;
@@ -42,7 +43,7 @@ pub fn one_cell(mesh: &Measured) -> f64 {
 
 pub fn check(evidence: &Evidence) -> Finding {
     let (meshes, roughness, expected) =
-        (&evidence.meshes, evidence.reference.roughness, evidence.arguments.expect_order);
+        (&evidence.meshes, evidence.reference.roughness, evidence.expected.order);
     let smooth = roughness == Roughness::Smooth;
     // The last mesh whose error still means something.
     let fine = meshes.iter().rposition(|mesh| mesh.rho.l1 > 30.0 * evidence.floor() + mesh.rounding);
@@ -114,7 +115,7 @@ pub fn check(evidence: &Evidence) -> Finding {
 
 /// Cell averages and point values differ at second order, so taking one for the other caps the order at 2.
 fn mistaken_values(evidence: &Evidence) -> Option<&'static str> {
-    let (finest, points) = (evidence.finest(), evidence.arguments.points);
+    let (finest, points) = (evidence.finest(), evidence.expected.points);
     let better = || distance(&finest.file, &*evidence.reference.field, !points, 1) < 0.5 * finest.rho.l1;
     (evidence.reference.roughness == Roughness::Smooth && better()).then_some(match points {
         true => "the values look like cell averages, which taken for point values cap the order at 2: leave out --points",

@@ -3,10 +3,11 @@
 use arz_solver::State;
 
 use super::accuracy::Measured;
-use super::{Evidence, Finding, Grade};
+use super::evidence::Evidence;
+use super::finding::{Finding, Grade};
 use crate::field::Jump;
+use crate::measure::extent;
 use crate::measure::{total_variation, turns};
-use crate::plot::extent;
 use crate::text::{scientific, short};
 
 /// Breaches of the bounds on v and w, relative to V: the least that is reported, and the least that fails.
@@ -96,7 +97,7 @@ pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
             }
         };
         if let Some((relative, state, place)) = worst(evidence, judged) {
-            let (unavoidable, gross) = (index == 3, relative > BREACH[1] || evidence.arguments.strict_bounds);
+            let (unavoidable, gross) = (index == 3, relative > BREACH[1] || evidence.expected.strict_bounds);
             let excuse =
                 if unavoidable { "; no conservative scheme can keep this bound at a contact" } else { "" };
             let detail = format!("the bound is broken by {} {place}{excuse}", scientific(excess(state)));

@@ -1,16 +1,14 @@
 //! Another program's solution on one mesh.
 
-use std::path::Path;
-
 use super::mesh;
+use super::samples::Samples;
 use crate::case::Case;
 use crate::case::ids::Ids;
 use crate::case::speed::state_from;
 use crate::error::{Result, bad_input};
-use crate::input::column::{Column, Wanted};
+use crate::input::column::Column;
 use crate::input::columns::Columns;
-use crate::input::{clawpack, decode, yaml};
-use crate::limits::TABLE_BYTES;
+use crate::input::yaml;
 
 /// Times this close, relative to the end time, are the same: a file may print five digits.
 const SAME_TIME: f64 = 1e-4;
@@ -43,26 +41,9 @@ pub struct Submission {
 }
 
 impl Submission {
-    pub fn read(path: &Path, case: &Case, points: bool) -> Result<Self> {
-        let (text, label) = (decode::read(path, TABLE_BYTES)?, path.display().to_string());
-        let optional = [Column::V, Column::Dx, Column::Road, Column::Time];
-        let (columns, time) = match clawpack::is_frame(&text) {
-            true => (clawpack::parse(&text), clawpack::time_of(path)?),
-            false => (
-                Columns::parse(
-                    &text,
-                    &Wanted { required: &[Column::X, Column::Rho], optional: &optional, non_finite: true },
-                ),
-                None,
-            ),
-        };
-        drop(text);
-        if let Some(warning) = columns.as_ref().ok().and_then(|columns| columns.units_warning(&label)) {
-            crate::console::warn(&warning);
-        }
-        columns
-            .and_then(|columns| Self::from_columns(label.clone(), &columns, time, case, points))
-            .map_err(|error| error.within(&label))
+    pub fn new(samples: &Samples, case: &Case, points: bool) -> Result<Self> {
+        let Samples { label, columns, time } = samples;
+        Self::from_columns(label.clone(), columns, *time, case, points).map_err(|error| error.within(label))
     }
 
     fn from_columns(
@@ -141,14 +122,18 @@ fn road_values(
     points: bool,
 ) -> Result<RoadValues> {
     let [all_x, all_rho] = [Column::X, Column::Rho].map(|column| columns.get(column).unwrap_or_default());
-    rows.sort_by(|&a, &b| all_x[a].total_cmp(&all_x[b]));
-    rows.dedup_by(|a, b| columns.values.iter().all(|(_, values)| values[*a] == values[*b]));
-    if let Some(&[a, b]) = rows.array_windows().find(|&&[a, b]| all_x[a] == all_x[b]) {
-        return Err(columns
-            .fault(b, format!("x = {} is also on line {}, with other values", all_x[b], columns.lines[a])));
+    if !all_x.is_empty() {
+        rows.sort_by(|&a, &b| all_x[a].total_cmp(&all_x[b]));
+        rows.dedup_by(|a, b| columns.values.iter().all(|(_, values)| values[*a] == values[*b]));
+        if let Some(&[a, b]) = rows.array_windows().find(|&&[a, b]| all_x[a] == all_x[b]) {
+            return Err(columns
+                .fault(b, format!("x = {} is also on {}, with other values", all_x[b], columns.place(a))));
+        }
     }
     let pick = |values: &[f64]| rows.iter().map(|&row| values[row]).collect::<Vec<f64>>();
-    let (x, widths) = (pick(all_x), columns.get(Column::Dx).map(pick));
+    let centre = |cell: usize| road.domain[0] + road.length() * (cell as f64 + 0.5) / rows.len() as f64;
+    let x = if all_x.is_empty() { (0..rows.len()).map(centre).collect() } else { pick(all_x) };
+    let widths = columns.get(Column::Dx).map(pick);
     let faces = mesh::faces(&x, widths.as_deref(), road.domain, points)
         .map_err(|(cell, reason)| columns.fault(rows[cell], format!("road `{}`: {reason}", road.name)))?;
     let velocity =

@@ -8,12 +8,14 @@ use super::accuracy::Measured;
 use super::submission::{RoadValues, Submission};
 use crate::case::Case;
 use crate::field::Field;
+use crate::operations::solve::solve;
+use crate::options::Options;
 
 /// A finer mesh is judged by this many cells a road, which can only be more lenient.
 const MOST_CELLS: usize = 1600;
 
 /// Godunov's solution on uniform meshes with the file's numbers of cells.
-pub fn measure(case: &Case, file: &Submission, field: &dyn Field) -> Option<Measured> {
+pub fn measure(case: &Case, file: &Submission, field: &dyn Field, options: &Options) -> Option<Measured> {
     let mut case = case.clone();
     case.problem
         .roads
@@ -21,7 +23,10 @@ pub fn measure(case: &Case, file: &Submission, field: &dyn Field) -> Option<Meas
         .zip(&file.roads)
         .for_each(|(road, values)| road.cells = values.x.len().min(MOST_CELLS));
     case.settings = arz_solver::Settings::new(arz_solver::Preset::Robust, arz_solver::Variant::Godunov, 1);
-    let run = case.solve().ok().filter(|run| run.breakdown.is_none())?.simulation;
+    let run = solve(&case, &mut (), options.meter("yardstick", 1).part())
+        .ok()
+        .filter(|run| run.breakdown.is_none())?
+        .simulation;
     let road = |(index, road): (usize, &arz_solver::Road)| RoadValues {
         x: run.cells(index).map(|cell| cell.x).collect(),
         faces: [road.domain[0]].into_iter().chain(run.cells(index).map(|cell| cell.faces[1])).collect(),

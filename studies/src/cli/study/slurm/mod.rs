@@ -8,12 +8,12 @@ mod script;
 use self::cluster::Job;
 use self::script::{Script, Writer, absolute, shell_words};
 use super::Arguments;
-use super::plan::Plan;
-use super::store::Store;
-use crate::commands::options::Machine;
-use crate::console;
+use crate::cli::console;
+use crate::cli::options::Machine;
 use crate::error::{Error, Result};
 use crate::files::write_atomically;
+use crate::operations::study::plan::Plan;
+use crate::operations::study::store::Store;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Slurm")]

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use crate::commands::options::Machine;
-use crate::commands::study::plan::Plan;
-use crate::commands::study::{Arguments, task};
+use crate::cli::options::Machine;
+use crate::cli::study::{Arguments, task};
 use crate::error::{Error, Result, bad_input};
+use crate::operations::study::plan::Plan;
 
 pub fn absolute(path: &Path) -> Result<String> {
     let text = std::path::absolute(path).ok().and_then(|path| path.into_os_string().into_string().ok());
@@ -46,7 +46,7 @@ impl Writer {
         arguments.changes.texts().into_iter().for_each(|text| option("set", text));
         arguments.cells.iter().for_each(|cells| option("cells", cells.to_string()));
         arguments.reference.iter().for_each(|effort| option("reference", name(effort.to_possible_value())));
-        match arguments.destination.plots.format() {
+        match arguments.destination.plots.choice() {
             Some(format) => option("plot-format", name(format.to_possible_value())),
             None => words.push("--no-plots".to_owned()),
         }
