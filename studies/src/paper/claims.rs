@@ -1,32 +1,9 @@
 //! The paper's claims, each with its verdict.
 
-use super::rules::Rule;
+use super::rules::{Judgement, Rule, Verdict};
 use crate::table::{Table, row};
 
 pub const NAME: &str = "claims.csv";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Reproduced,
-    Consistent,
-    Differs,
-    NotCheckable,
-}
-
-impl Verdict {
-    pub const ALL: [Self; 4] = [Self::Reproduced, Self::Consistent, Self::Differs, Self::NotCheckable];
-
-    pub fn word(self) -> &'static str {
-        ["reproduced", "consistent", "differs", "not-checkable"][self as usize]
-    }
-}
-
-/// What a rule made of a result.
-pub struct Judgement {
-    pub rule: Rule,
-    pub computed: String,
-    pub verdict: Verdict,
-}
 
 #[derive(Clone)]
 pub struct Claim {

@@ -1,8 +1,8 @@
 //! The report's front page.
 
 use super::Topic;
-use super::claims::{self, Claim, Verdict};
-use super::rules::Rule;
+use super::claims::{self, Claim};
+use super::rules::{Rule, Verdict};
 use crate::report::page::Page;
 use crate::table::{Entry, Table, row};
 

@@ -2,9 +2,8 @@
 
 use arz_solver::Constraint::{VMin, WMax, WMin};
 
-use super::claims::{Judgement, Verdict};
 use super::lab::{Batch, Lab, variations};
-use super::rules::{self, Averages, Rule};
+use super::rules::{self, Averages, Judgement, Rule, Verdict};
 
 fn run(case: &str, changes: &str) -> Batch {
     Lab { simd: true, options: Default::default() }

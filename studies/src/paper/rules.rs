@@ -2,10 +2,8 @@
 
 use arz_solver::{Constraint, Site};
 
-use super::claims::{Judgement, Verdict};
 use super::printed;
-use crate::measure::extent;
-use crate::measure::{total_variation, turns};
+use crate::measure::{extent, total_variation, turns};
 use crate::outcome::{Breach, Outcome};
 use crate::text::{scientific, short, significant};
 
@@ -28,6 +26,29 @@ const VISIBLE: f64 = 0.03;
 const OVERSHOOT: f64 = 0.05;
 /// Steps within which a breach comes in "a few".
 const FEW_STEPS: f64 = 10.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Reproduced,
+    Consistent,
+    Differs,
+    NotCheckable,
+}
+
+impl Verdict {
+    pub const ALL: [Self; 4] = [Self::Reproduced, Self::Consistent, Self::Differs, Self::NotCheckable];
+
+    pub fn word(self) -> &'static str {
+        ["reproduced", "consistent", "differs", "not-checkable"][self as usize]
+    }
+}
+
+/// What a rule made of a result.
+pub struct Judgement {
+    pub rule: Rule,
+    pub computed: String,
+    pub verdict: Verdict,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
