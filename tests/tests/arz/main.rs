@@ -8,6 +8,8 @@ mod docs;
 mod faults;
 mod files;
 mod harness;
+mod layers;
+mod library;
 mod limits;
 mod networks;
 mod ordinary;
