@@ -1,6 +1,7 @@
 //! Axes: their ranges, their ticks, and the frame that they make.
 
 use super::canvas::{Anchor, Area, Canvas, INK, Point, text_width};
+use crate::measure::extent;
 use crate::text::{excerpt, short};
 
 #[derive(Clone, Default)]
@@ -18,13 +19,6 @@ pub struct Scale {
     low: f64,
     high: f64,
     log: bool,
-}
-
-/// The least and greatest of the finite values.
-pub fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values
-        .filter(|v| v.is_finite())
-        .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], v| [low.min(v), high.max(v)])
 }
 
 impl Axis {

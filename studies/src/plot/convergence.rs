@@ -1,6 +1,7 @@
 //! Log–log plots of errors.
 
-use super::{Chart, Series};
+use super::chart::Chart;
+use super::series::Series;
 
 /// Errors against Δx, with a guide at each whole slope that a series ends near.
 pub fn chart(title: &str, error: &str, series: Vec<Series>) -> Chart {

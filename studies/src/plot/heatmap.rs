@@ -2,10 +2,10 @@
 
 use resvg::tiny_skia::Pixmap;
 
-use super::Panel;
 use super::axis::{Axis, Frame};
 use super::canvas::{Area, Canvas, INK};
 use super::colour::{BAR_ROOM, draw_bar, shade};
+use super::panel::Panel;
 
 /// The picture is at least this many pixels each way, so that a viewer's smoothing does not blur cells.
 const PIXELS: usize = 360;

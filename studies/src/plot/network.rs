@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Panel;
-use super::axis::{Axis, extent};
+use super::axis::Axis;
 use super::canvas::{Anchor, Area, Canvas, INK, Point};
 use super::colour::{BAR_ROOM, draw_bar, shade_code};
 use super::layout::{self, Link, distance};
+use super::panel::Panel;
 use crate::case::Case;
+use crate::measure::extent;
 use crate::text::excerpt;
 
 /// Beyond this many roads, names and arrows would hide the picture.

@@ -2,8 +2,11 @@
 
 use arz_solver::{Problem, Simulation, State};
 
-use super::{Chart, Figure, Line, Series};
-use crate::reference::Field;
+use super::chart::Chart;
+use super::figure::Figure;
+use super::series::{Line, Series};
+use crate::field::Field;
+use crate::measure::extent;
 
 /// A curve of more points is reduced to the extremes of this many bins.
 const BINS: usize = 600;
@@ -104,9 +107,7 @@ pub fn chart(title: &str, curves: &[Curve], road: usize, quantity: Quantity) -> 
 /// ρ and v, and c if it varies, a row for each road. A large network shows ρ alone.
 pub fn charts(problem: &Problem, curves: &[Curve]) -> (usize, Vec<Chart>) {
     let roads = problem.roads.len().min(MOST_ROADS);
-    let labels = super::axis::extent(
-        curves.iter().flat_map(|curve| curve.roads.iter().flatten()).map(|point| point.1.c),
-    );
+    let labels = extent(curves.iter().flat_map(|curve| curve.roads.iter().flatten()).map(|point| point.1.c));
     let shown = if roads > 8 { 1 } else { 2 + usize::from(labels[1] - labels[0] > 1e-6 * labels[1]) };
     let quantities = &[Quantity::Density, Quantity::Velocity, Quantity::Label][..shown];
     let panel = |road: usize, quantity: Quantity| {

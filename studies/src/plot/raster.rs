@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{FontdbResolver, Options, Resolvers, Tree, fontdb};
 
-use super::Figure;
+use super::figure::Figure;
 use crate::error::{Error, Result};
 
 /// Pixels for each unit of the SVG: about 300 dpi at a page's width.

@@ -1,7 +1,7 @@
 //! A map of where each scheme breaks down.
 
-use super::Panel;
 use super::canvas::{Anchor, Area, Canvas, text_width};
+use super::panel::Panel;
 use crate::outcome::Outcome;
 use crate::text::excerpt;
 

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
 use crate::error::Result;
-pub use crate::field::Field;
+use crate::field::Field;
 use crate::options::{Effort, Options};
 pub use shelf::Shelf;
 
