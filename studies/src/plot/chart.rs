@@ -1,9 +1,21 @@
 //! Curves on two axes.
 
-use super::axis::{Axis, Frame};
-use super::canvas::{Anchor, Area, Canvas, Point};
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+
+use super::axis::{Axis, Scale};
+use super::mesh::{self, Context, GRID};
 use super::panel::Panel;
+use super::polyline::{Point, thin, visible};
 use super::series::{Line, Series};
+use super::style::{font, in_pixels, offset, stroke};
+use super::svg::{Area, Backdrop, Drawn};
+
+/// The fraction of the data's range that is left free at each end of an axis.
+pub const MARGIN: f64 = 0.06;
+/// A curve may be simplified by this many pixels, which no eye sees.
+const TOLERANCE: f64 = 0.05;
+const GUIDE: RGBColor = RGBColor(0x77, 0x77, 0x77);
 
 #[derive(Clone)]
 pub struct Chart {
@@ -64,7 +76,7 @@ impl Chart {
 }
 
 impl Panel for Chart {
-    fn draw(&self, canvas: &mut Canvas, area: Area) {
+    fn draw(&self, area: &Area) -> Drawn<Option<Backdrop>> {
         let guides = self.guide_lines();
         let points = || {
             self.series
@@ -73,42 +85,45 @@ impl Panel for Chart {
                 .chain(guides.iter().flat_map(|guide| &guide.1))
         };
         let marked = self.series.iter().any(|series| matches!(series.line, Line::Marked(_)));
-        let x = self.x.fit(points().map(|point| point.0), if marked { 0.06 } else { 0.0 });
-        let y = self.y.fit(
-            points().filter(|point| (0.0..=1.0).contains(&x.fraction(point.0))).map(|point| point.1),
-            0.06,
-        );
-        let frame = Frame::draw(canvas, area, &self.title, (x, &self.x.label), (y, &self.y.label));
-        canvas.clipped(frame.area, |canvas| {
-            // The first series matters most, so it lies on top of all but the reference.
-            let (references, others): (Vec<_>, Vec<_>) =
-                self.series.iter().rev().partition(|series| series.line == Line::Reference);
-            for series in others.into_iter().chain(references) {
-                let near = |index: usize| {
-                    series.points[index.saturating_sub(1)..series.points.len().min(index + 2)]
-                        .iter()
-                        .map(|p| x.fraction(p.0))
-                };
-                let visible = (0..series.points.len())
-                    .filter(|&i| near(i).any(|at| at >= 0.0) && near(i).any(|at| at <= 1.0));
-                let placed: Vec<Point> = visible.map(|index| frame.place(series.points[index])).collect();
-                series.draw(canvas, &placed, &placed);
+        let x = self.x.fit(points().map(|point| point.0), if marked { MARGIN } else { 0.0 });
+        let y = self.y.fit(points().filter(|point| x.holds(x.place(point.0))).map(|point| point.1), MARGIN);
+        let mut chart = mesh::draw(area, &self.title, (x, &self.x.label), (y, &self.y.label), GRID)?;
+        let screen = area.use_screen_coord();
+        let shown = |point: Point| {
+            Some((x.place(point.0), y.place(point.1))).filter(|at| x.holds(at.0) && y.holds(at.1))
+        };
+        // The first series matters most, so it lies on top of all but the reference.
+        let (references, others): (Vec<_>, Vec<_>) =
+            self.series.iter().rev().partition(|series| series.line == Line::Reference);
+        for series in others.into_iter().chain(references) {
+            if let Some(style) = series.line.stroke() {
+                draw_line(&mut chart, &series.points, [x, y], style)?;
             }
-            for (slope, ends) in &guides {
-                let [a, b] = ends.map(|point| frame.place(point));
-                canvas.line(&[a, b], "#777777", 1.0, "");
-                let (anchor, shift) = if *slope > 0.0 { (Anchor::Start, 4.0) } else { (Anchor::End, -4.0) };
-                canvas.text(
-                    ((a.0 + b.0) / 2.0 + shift, (a.1 + b.1) / 2.0 + 13.0),
-                    &format!("slope {}", slope.abs()),
-                    10.0,
-                    anchor,
-                );
+            for at in series.points.iter().copied().filter_map(shown) {
+                series.line.mark(&screen, chart.backend_coord(&at))?;
             }
-        });
+        }
+        for (slope, ends) in guides {
+            let [Some(a), Some(b)] = ends.map(shown) else { continue };
+            chart.draw_series(LineSeries::new([a, b], stroke(GUIDE, 1.0)))?;
+            let (anchor, shift) = if slope > 0.0 { (HPos::Left, 4.0) } else { (HPos::Right, -4.0) };
+            let name = Text::new(format!("slope {}", slope.abs()), offset(shift, 10.5), font(10.0, anchor));
+            chart.plotting_area().draw(&(EmptyElement::at(((a.0 + b.0) / 2.0, (a.1 + b.1) / 2.0)) + name))?;
+        }
+        Ok(None)
     }
 
     fn series(&self) -> &[Series] {
         &self.series
     }
+}
+
+fn draw_line(chart: &mut Context, points: &[Point], [x, y]: [Scale; 2], style: ShapeStyle) -> Drawn {
+    let (_, height) = in_pixels(chart.plotting_area().dim_in_pixel());
+    for stretch in visible(points, x, y) {
+        let mut kept = thin(&stretch, TOLERANCE * y.span() / height);
+        kept.dedup_by_key(|at| chart.backend_coord(at));
+        chart.draw_series(LineSeries::new(kept, style))?;
+    }
+    Ok(())
 }

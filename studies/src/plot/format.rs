@@ -17,8 +17,8 @@ impl Format {
 
     pub fn encode(self, figure: &Figure) -> Result<Vec<u8>> {
         match self {
-            Self::Svg => Ok(figure.svg().into_bytes()),
-            Self::Png => raster::png(&figure.svg()),
+            Self::Svg => Ok(figure.svg()?.into_bytes()),
+            Self::Png => raster::png(&figure.svg()?),
         }
     }
 }

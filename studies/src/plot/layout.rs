@@ -2,7 +2,7 @@
 
 use std::collections::{BinaryHeap, HashSet};
 
-use super::canvas::Point;
+use super::polyline::Point;
 
 /// Nodes from which distances are measured; with more nodes than this, only these hold the drawing in shape.
 const PIVOTS: usize = 60;

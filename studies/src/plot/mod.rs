@@ -1,20 +1,26 @@
-//! Plots. Every one is drawn as SVG; PNG and GIF are that picture rendered with a built-in font.
+//! Plots. `plotters` draws every one as SVG; PNG and GIF are that picture rendered with a built-in font.
 
 mod axis;
-mod canvas;
 mod chart;
 mod colour;
+mod colour_bar;
 pub mod convergence;
 mod figure;
 mod format;
 mod heatmap;
+mod labels;
 mod layout;
+mod legend;
+mod mesh;
 mod network;
 mod panel;
+mod polyline;
 pub mod profiles;
 mod raster;
 mod series;
+mod style;
 mod survival;
+mod svg;
 
 pub use chart::Chart;
 pub use figure::Figure;

@@ -3,17 +3,31 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+
 use super::axis::Axis;
-use super::canvas::{Anchor, Area, Canvas, INK, Point};
-use super::colour::{BAR_ROOM, draw_bar, shade_code};
+use super::colour::shade;
+use super::colour_bar::{self, BAR_ROOM};
 use super::layout::{self, Link, distance};
 use super::panel::Panel;
+use super::polyline::Point;
+use super::style::{INK, font, in_pixels, offset, px, stroke, text_width};
+use super::svg::{Area, Backdrop, Drawn};
 use crate::case::Case;
 use crate::measure::extent;
 use crate::text::excerpt;
 
 /// Beyond this many roads, names and arrows would hide the picture.
 const LABELLED: usize = 100;
+/// Pixels round the roads, for their names.
+const BORDER: f64 = 28.0;
+/// A drawing smaller than this fraction of its distance from the origin is round-off, and is not magnified.
+const ROUND_OFF: f64 = 1e-12;
+
+/// The plane of the roads, with equal scales across and up.
+type Plane<'a> = DrawingArea<SVGBackend<'a>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 
 /// The geometry, which every frame of an animation shares.
 struct Drawing {
@@ -106,44 +120,57 @@ fn curves(places: &[Point], links: &[Link], size: f64) -> Vec<[Point; 4]> {
     links.iter().map(curve).collect()
 }
 
-impl Panel for NetworkMap {
-    fn draw(&self, canvas: &mut Canvas, area: Area) {
-        let (roads, inner) = (&self.drawing.roads, area.inset(28.0, 28.0, BAR_ROOM + 20.0, 28.0));
-        let outline = || roads.iter().flat_map(|road| [0.0, 0.25, 0.5, 0.75, 1.0].map(|s| along(road.1, s)));
-        let ([left, right], [low, high]) =
-            (extent(outline().map(|at| at.0)), extent(outline().map(|at| at.1)));
-        let zoom = (inner.width / (right - left)).min(inner.height / (high - low)).min(1e100);
-        let centre = inner.at(0.5, 0.5);
-        let place = |(x, y): Point| {
-            (centre.0 + zoom * (x - (left + right) / 2.0), centre.1 - zoom * (y - (low + high) / 2.0))
+impl Drawing {
+    /// The plane that shows every road, as large as the area allows.
+    fn plane<'a>(&self, area: &Area<'a>) -> Drawn<Plane<'a>> {
+        let outline =
+            || self.roads.iter().flat_map(|road| [0.0, 0.25, 0.5, 0.75, 1.0].map(|s| along(road.1, s)));
+        let (across, up) = (extent(outline().map(|at| at.0)), extent(outline().map(|at| at.1)));
+        let (width, height) = in_pixels(area.dim_in_pixel());
+        let needed = |[low, high]: [f64; 2], room: f64| {
+            (high - low).max(ROUND_OFF * high.abs()) / (room - 2.0 * BORDER)
         };
+        let pixel = needed(across, width).max(needed(up, height)).max(f64::MIN_POSITIVE);
+        let range = |[low, high]: [f64; 2], room: f64| {
+            (low + high - room * pixel) / 2.0..(low + high + room * pixel) / 2.0
+        };
+        let chart = ChartBuilder::on(area).build_cartesian_2d(range(across, width), range(up, height))?;
+        Ok(chart.plotting_area().clone())
+    }
+}
+
+impl Panel for NetworkMap {
+    fn draw(&self, area: &Area) -> Drawn<Option<Backdrop>> {
+        let (roads, plane) =
+            (&self.drawing.roads, self.drawing.plane(&area.margin(0, 0, 0, px(BAR_ROOM - 8.0)))?);
+        let labelled = roads.len() <= LABELLED;
         let scale =
             Axis { range: self.range, ..Axis::default() }.fit(self.densities.iter().flatten().copied(), 0.0);
         let width = (70.0 / (roads.len() as f64).sqrt()).clamp(1.5, 11.0);
         for ((name, curve), densities) in roads.iter().zip(&self.densities) {
-            let (curve, parts) =
-                (curve.map(place), densities.len().max(if roads.len() <= LABELLED { 24 } else { 1 }));
-            let colour = |part: usize| shade_code(scale.fraction(densities[part * densities.len() / parts]));
-            let colours: Vec<String> = (0..parts).map(colour).collect();
+            let parts = densities.len().max(if labelled { 24 } else { 1 });
+            let colour = |part: usize| shade(scale.fraction(densities[part * densities.len() / parts]));
+            let colours: Vec<RGBColor> = (0..parts).map(colour).collect();
             let mut first = 0;
             for same in colours.chunk_by(|a, b| a == b) {
                 // Each stretch runs on under the next, so no seam shows.
                 let points: Vec<Point> = (first..=parts.min(first + same.len() + 1))
-                    .map(|part| along(curve, part as f64 / parts as f64))
+                    .map(|part| along(*curve, part as f64 / parts as f64))
                     .collect();
-                canvas.line(&points, &same[0], width, "");
+                plane.draw(&PathElement::new(points, stroke(same[0], width)))?;
                 first += same.len();
             }
-            if roads.len() <= LABELLED {
-                label_road(canvas, name, curve, width);
+            if labelled {
+                label_road(&plane, name, *curve, width)?;
             }
         }
-        for (name, at) in self.drawing.junctions.iter().filter(|_| roads.len() <= LABELLED) {
-            let at = place(*at);
-            canvas.circle(at, 11.0, "white", INK);
-            canvas.text((at.0, at.1 + 3.5), name, 10.0, Anchor::Middle);
+        for (name, at) in self.drawing.junctions.iter().filter(|_| labelled) {
+            let disc = |style: ShapeStyle| Circle::new((0, 0), px(11.0), style);
+            let name = Text::new(name.clone(), offset(0.0, 1.0), font(10.0, HPos::Center));
+            plane.draw(&(EmptyElement::at(*at) + disc(WHITE.filled()) + disc(stroke(INK, 1.0)) + name))?;
         }
-        draw_bar(canvas, area.inset(0.0, 60.0, BAR_ROOM, 60.0), scale, "ρ");
+        colour_bar::draw(area, [60.0, 60.0], scale, "ρ")?;
+        Ok(None)
     }
 
     fn size(&self) -> Option<(f64, f64)> {
@@ -152,16 +179,16 @@ impl Panel for NetworkMap {
 }
 
 /// The name on one side of the road, and an arrow on the other.
-fn label_road(canvas: &mut Canvas, name: &str, curve: [Point; 4], width: f64) {
+fn label_road(plane: &Plane, name: &str, curve: [Point; 4], width: f64) -> Drawn {
     let (middle, ahead) = (along(curve, 0.5), along(curve, 0.51));
-    let length = distance(middle, ahead).max(1e-9);
-    let (dx, dy) = ((ahead.0 - middle.0) / length, (ahead.1 - middle.1) / length);
-    let at = |forward: f64, aside: f64| {
-        (middle.0 + forward * dx - aside * dy, middle.1 + forward * dy + aside * dx)
-    };
+    let length = distance(middle, ahead).max(f64::MIN_POSITIVE);
+    // Offsets count downwards.
+    let (dx, dy) = ((ahead.0 - middle.0) / length, (middle.1 - ahead.1) / length);
+    let at = |forward: f64, aside: f64| offset(forward * dx - aside * dy, forward * dy + aside * dx);
     let aside = width / 2.0 + 6.0;
-    canvas.line(&[at(-9.0, aside), at(4.0, aside)], INK, 1.0, "");
-    canvas.polygon(&[at(9.0, aside), at(3.0, aside - 2.8), at(3.0, aside + 2.8)], INK);
-    let label = at(0.0, -aside - 2.0 - dy.abs() * 0.5 * super::canvas::text_width(name, 11.0));
-    canvas.text((label.0, label.1 + 4.0), name, 11.0, Anchor::Middle);
+    let shaft = PathElement::new([at(-9.0, aside), at(4.0, aside)], stroke(INK, 1.0));
+    let head = Polygon::new([at(9.0, aside), at(3.0, aside - 2.8), at(3.0, aside + 2.8)], INK);
+    let (x, y) = at(0.0, -aside - 2.0 - dy.abs() * 0.5 * text_width(name, 11.0));
+    let name = Text::new(name.to_owned(), (x, y + px(1.0)), font(11.0, HPos::Center));
+    plane.draw(&(EmptyElement::at(middle) + shaft + head + name))
 }

@@ -1,11 +1,12 @@
 //! What a figure asks of its plots.
 
-use super::canvas::{Area, Canvas};
 use super::series::Series;
+use super::svg::{Area, Backdrop, Drawn};
 
 /// One plot of a figure.
 pub trait Panel: Send {
-    fn draw(&self, canvas: &mut Canvas, area: Area);
+    /// Draws it, and returns the picture to lay under it, if it has one.
+    fn draw(&self, area: &Area) -> Drawn<Option<Backdrop>>;
 
     /// The series to name in the figure's legend.
     fn series(&self) -> &[Series] {

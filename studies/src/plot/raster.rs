@@ -49,7 +49,7 @@ impl Animation {
         use rayon::prelude::*;
         let count = self.0.len();
         let frame = |(index, figure): (usize, Figure)| {
-            let mut picture = render(&figure.svg(), 1.0)?;
+            let mut picture = render(&figure.svg()?, 1.0)?;
             let mut frame = gif::Frame::from_rgba_speed(
                 picture.width() as u16,
                 picture.height() as u16,
