@@ -21,6 +21,8 @@ mod series;
 mod style;
 mod survival;
 mod svg;
+#[cfg(test)]
+mod tests;
 
 pub use chart::Chart;
 pub use figure::Figure;
