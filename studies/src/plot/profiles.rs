@@ -2,7 +2,7 @@
 
 use arz_solver::{Problem, Simulation, State};
 
-use super::chart::Chart;
+use super::chart::{Chart, MARGIN};
 use super::figure::Figure;
 use super::series::{Line, Series};
 use crate::field::Field;
@@ -12,6 +12,11 @@ use crate::measure::extent;
 const BINS: usize = 600;
 /// Roads beyond this many get no profile.
 pub const MOST_ROADS: usize = 48;
+/// A network's scale spans at least this fraction of its largest value, so a ripple of 0.1% is a hundredth of it.
+const LEAST_SPAN: f64 = 0.1;
+/// This fraction of a road's highest and lowest points may be a spike, such as a short queue at a junction,
+/// which must not flatten the other roads' profiles.
+const SPIKE: f64 = 0.02;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quantity {
@@ -93,6 +98,32 @@ pub fn reduce(mut points: impl ExactSizeIterator<Item = (f64, State)>) -> Vec<(f
     kept
 }
 
+/// The range of the values without their spikes.
+fn bulk(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    let mut values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
+    values.sort_unstable_by(f64::total_cmp);
+    let spike = (SPIKE * values.len() as f64) as usize;
+    extent(values[spike..values.len() - spike].iter().copied())
+}
+
+/// The range that a network's roads share, widened if a spike on this road would leave it.
+fn shared_range(curves: &[Curve], road: usize, quantity: Quantity) -> [f64; 2] {
+    let value = |point: &(f64, State)| quantity.of(point.1);
+    let padded = |[low, high]: [f64; 2]| {
+        let shortfall = LEAST_SPAN * low.abs().max(high.abs()) - (high - low);
+        let pad = (MARGIN * (high - low)).max(shortfall / 2.0);
+        [low - pad, high + pad]
+    };
+    let shared =
+        extent(curves.iter().flat_map(|curve| &curve.roads).flat_map(|road| bulk(road.iter().map(value))));
+    let own = extent(curves.iter().flat_map(|curve| &curve.roads[road]).map(value));
+    match padded(shared) {
+        [low, high] if low <= own[0] && own[1] <= high => [low, high],
+        _ => padded(extent(shared.into_iter().chain(own))),
+    }
+}
+
+/// One road's profile. The roads of a network share a scale, so that they can be compared.
 pub fn chart(title: &str, curves: &[Curve], road: usize, quantity: Quantity) -> Chart {
     let series = curves.iter().map(|curve| {
         Series::new(
@@ -101,7 +132,10 @@ pub fn chart(title: &str, curves: &[Curve], road: usize, quantity: Quantity) -> 
             curve.roads[road].iter().map(|&(x, state)| (x, quantity.of(state))),
         )
     });
-    Chart::new(title, "x", quantity.name(), series)
+    let mut chart = Chart::new(title, "x", quantity.name(), series);
+    let is_network = curves.iter().any(|curve| curve.roads.len() > 1);
+    chart.y.range = is_network.then(|| shared_range(curves, road, quantity));
+    chart
 }
 
 /// ρ and v, and c if it varies, a row for each road. A large network shows ρ alone.
@@ -143,4 +177,37 @@ pub fn figure_with_zoom(problem: &Problem, curves: &[Curve], reference: Option<&
         );
     }
     Figure::new(columns, charts)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The range of ρ that each road's chart is given.
+    fn ranges<const N: usize>(roads: &[[f64; N]]) -> Vec<Option<[f64; 2]>> {
+        let road = |densities: &[f64; N]| densities.map(|rho| (rho, State::new(rho, 1.0))).to_vec();
+        let curves =
+            [Curve { label: String::new(), line: Line::Solid(0), roads: roads.iter().map(road).collect() }];
+        (0..roads.len()).map(|road| chart("", &curves, road, Quantity::Density).y.range).collect()
+    }
+
+    #[test]
+    fn the_roads_of_a_network_share_a_scale() {
+        assert_eq!(ranges(&[[0.5, 0.5005], [0.0, 1.0]]), [Some([-0.06, 1.06]); 2]);
+        assert_eq!(ranges(&[[0.5, 0.5005]]), [None]);
+    }
+
+    #[test]
+    fn a_ripple_on_every_road_stays_small() {
+        let [low, high] = ranges(&[[0.5, 0.5005]; 2])[0].unwrap();
+        assert!(low < 0.5 && high > 0.5005 && high - low > 0.049, "{low} to {high}");
+    }
+
+    #[test]
+    fn a_spike_widens_only_its_own_road() {
+        let steps: [f64; 100] = std::array::from_fn(|cell| (cell % 2) as f64);
+        let mut queue = steps;
+        queue[99] = 100.0;
+        assert_eq!(ranges(&[steps, queue]), [Some([-0.06, 1.06]), Some([-6.0, 106.0])]);
+    }
 }
