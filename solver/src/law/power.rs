@@ -36,17 +36,19 @@ impl Power {
     /// Replaces each ρ by c^κ ρ^γ. Out of line, since it would double the kernels' code.
     #[cold]
     #[inline(never)]
-    fn powers<V: Lanes>(&self, labels: bool, values: &mut [V], c: &[V]) {
+    fn powers<V: Lanes, const K: usize>(&self, labels: bool, values: &mut [V; K], c: &[V; K]) {
         c[0].enter(
             #[inline(always)]
             || {
-                for value in &mut *values {
-                    *value = math::ln(*value);
+                let mut p = *values;
+                for q in 0..K {
+                    p[q] = math::ln(p[q]);
                 }
-                for (value, &c) in values.iter_mut().zip(c) {
-                    let label = if labels { math::ln(c).times(self.kappa) } else { c.splat(0.0) };
-                    *value = math::exp(value.times_plus(self.gamma, label));
+                for q in 0..K {
+                    let label = if labels { math::ln(c[q]).times(self.kappa) } else { c[q].splat(0.0) };
+                    p[q] = math::exp(p[q].times_plus(self.gamma, label));
                 }
+                *values = p;
             },
         );
     }

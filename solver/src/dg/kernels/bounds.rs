@@ -128,6 +128,9 @@ impl Vicinity<'_> {
                     let [rho, y, z] = cells.means(zero, at);
                     let (w, c) = (y / rho, if labels { z / rho } else { zero.splat(1.0) });
                     for (i, mut of_dense) in [(2, -w), (3, c), (4, -c)] {
+                        if i > 2 && !labels {
+                            break;
+                        }
                         let mut of_all = of_dense;
                         for q in 2..4 {
                             of_all = V::select(counts[q][1], others[q].bounded()[i].min(of_all), of_all);

@@ -5,14 +5,14 @@
 //! no density, and only by the truncation error.
 
 use super::primitives::Scratch;
-use super::{Cells, used};
+use super::{Cells, View, used};
 use crate::basis::{MAX_MODES, legendre};
 use crate::dg::tile::Tile;
 use crate::flux::each_component;
 use crate::lobatto_rule;
 use crate::pressure::Pressure;
 use crate::setup::Setup;
-use crate::simd::{Kernel, Lanes, Mask};
+use crate::simd::{BLOCK, Kernel, Lanes, Mask, Row};
 use crate::thresholds::{ROUGHEST, TRUNCATION};
 
 #[derive(Clone, Copy)]
@@ -56,42 +56,47 @@ impl Leveller {
         self.modes == 3
     }
 
+    /// The lanes whose speeds differ by no more than truncation error, and reach down to v_min. `range` is that
+    /// of w and c, as a speed.
+    #[inline(always)]
+    fn suits<V: Lanes>(&self, (slowest, fastest): (V, V), range: V, curvature: V, v_min: f64) -> V::Mask {
+        let noise = curvature.times(TRUNCATION).min(range.splat(ROUGHEST)) * range;
+        let reach =
+            if self.acts_at_every_stage() { noise + range.splat(self.margin) } else { range.splat(0.0) };
+        (fastest - slowest).lt(noise) & slowest.lt(reach + range.splat(v_min))
+    }
+
     /// Adds to the modes `y` what levels those of the lanes `open` that need it, and returns these lanes.
     #[inline(never)]
-    fn level<V: Lanes>(
+    fn level<V: Lanes, const N: usize>(
         &self,
         open: V::Mask,
         v_min: f64,
         curvature: V,
-        nodes: [&[V]; 3],
-        y: &mut [V],
+        nodes: &Cells<V, N>,
+        y: &mut [V; N],
     ) -> V::Mask {
         curvature.enter(
             #[inline(always)]
             || {
                 let (zero, far) = (curvature.splat(0.0), curvature.splat(f64::INFINITY));
-                let (mut v, mut mass, mut flow) = ([zero; MAX_MODES], zero, zero);
+                let (points, mut mass, mut flow) = (self.pressure.points(nodes), zero, zero);
                 let [mut speeds, mut markers, mut labels] = [(far, -far); 3];
-                for q in 0..self.modes {
-                    let point = self.pressure.point([nodes[0][q], nodes[1][q], nodes[2][q]]);
+                for q in 0..N {
+                    let point = points[q];
                     let share = nodes[0][q].times(self.weights[q]);
-                    (v[q], mass, flow) = (point.v, mass + share, share.fma(point.v, flow));
+                    (mass, flow) = (mass + share, share.fma(point.v, flow));
                     speeds = (speeds.0.min(point.v), speeds.1.max(point.v));
                     markers = (markers.0.min(point.w), markers.1.max(point.w));
                     labels = (labels.0.min(point.c), labels.1.max(point.c));
                 }
-                let noise = curvature.times(TRUNCATION).min(zero.splat(ROUGHEST))
-                    * (labels.1 - labels.0).times_plus(self.label_scale, markers.1 - markers.0);
-                let reach = if self.acts_at_every_stage() { noise + zero.splat(self.margin) } else { zero };
+                let range = (labels.1 - labels.0).times_plus(self.label_scale, markers.1 - markers.0);
                 let common = flow / mass;
-                let chosen = open
-                    & (speeds.1 - speeds.0).lt(noise)
-                    & speeds.0.lt(reach + zero.splat(v_min))
-                    & common.lt(far);
-                for m in 1..self.modes {
+                let chosen = open & self.suits(speeds, range, curvature, v_min) & common.lt(far);
+                for m in 1..N {
                     let mut mode = y[m];
-                    for q in 0..self.modes {
-                        mode = (nodes[0][q] * (common - v[q])).times_plus(self.to_modes[m][q], mode);
+                    for q in 0..N {
+                        mode = (nodes[0][q] * (common - points[q].v)).times_plus(self.to_modes[m][q], mode);
                     }
                     y[m] = V::select(chosen, mode, y[m]);
                 }
@@ -99,6 +104,19 @@ impl Leveller {
             },
         )
     }
+}
+
+/// How far ρ and z are from constant in each cell, to second order.
+#[inline(always)]
+fn curvature<V: Lanes, const N: usize>(zero: V, cells: &View<&[[Row; N]]>, at: usize, labels: bool) -> V {
+    let mut curvature = zero;
+    each_component!(labels, i => {
+        if i != 1 {
+            let u = cells.load(zero, at, i);
+            curvature = ((u[2.min(N - 1)].abs() + u[1] * u[1] / u[0]) / u[0]).max(curvature);
+        }
+    });
+    curvature
 }
 
 pub(crate) struct Level<'a> {
@@ -115,34 +133,41 @@ impl Kernel for Level<'_> {
     fn run<V: Lanes, const N: usize>(self, zero: V) {
         let Self { tile, mut scratch, leveller, v_min } = self;
         let labels = leveller.pressure.labels;
+        let mut now = tile.now.view_mut::<N>();
         if let Some(scratch) = &scratch {
             tile.levelled.clear();
             for run in &tile.runs {
                 for at in run.clone().step_by(V::WIDTH) {
                     let (lowest, positive) = scratch.extremes(zero, at, labels);
-                    let noise = (lowest[3] + lowest[4])
-                        .times_plus(leveller.label_scale, lowest[1] + lowest[2])
-                        .times(-ROUGHEST);
-                    let near = lowest[0].lt(noise + zero.splat(leveller.margin) + zero.splat(v_min));
-                    let bits = (positive & near & zero.lt(noise)).bits() & used::<V>(at, tile.end);
+                    let range =
+                        -(lowest[3] + lowest[4]).times_plus(leveller.label_scale, lowest[1] + lowest[2]);
+                    let noise = range.times(ROUGHEST);
+                    let near = positive
+                        & zero.lt(noise)
+                        & lowest[0].lt(noise + zero.splat(leveller.margin) + zero.splat(v_min));
+                    if !near.any() {
+                        continue;
+                    }
+                    let mut speeds = (lowest[0], lowest[0]);
+                    for row in &scratch.velocities::<N>()[at / BLOCK] {
+                        speeds.1 = speeds.1.max(zero.load(row, at));
+                    }
+                    if !(near & (speeds.1 - speeds.0).lt(noise)).any() {
+                        continue;
+                    }
+                    let suited =
+                        leveller.suits(speeds, range, curvature(zero, &now.shared(), at, labels), v_min);
+                    let bits = (near & suited).bits() & used::<V>(at, tile.end);
                     if bits != 0 {
                         tile.levelled.push((at, bits));
                     }
                 }
             }
         }
-        let mut now = tile.now.view_mut::<N>();
         for (at, bits) in tile.levelled.iter_mut().filter(|(_, bits)| *bits != 0) {
-            let mut curvature = zero;
-            each_component!(labels, i => {
-                if i != 1 {
-                    let u = now.load(zero, *at, i);
-                    curvature = ((u[2.min(N - 1)].abs() + u[1] * u[1] / u[0]) / u[0]).max(curvature);
-                }
-            });
+            let curvature = curvature(zero, &now.shared(), *at, labels);
             let (nodes, mut y): (Cells<V, N>, _) = (now.nodes(zero, *at), now.load(zero, *at, 1));
-            let chosen =
-                leveller.level(zero.mask(*bits), v_min, curvature, [&nodes[0], &nodes[1], &nodes[2]], &mut y);
+            let chosen = leveller.level(zero.mask(*bits), v_min, curvature, &nodes, &mut y);
             now.store(*at, 1, &y);
             if let Some(scratch) = &mut scratch {
                 *bits = chosen.bits();
