@@ -11,7 +11,8 @@
 //! | [`study`] runs every combination of the keys that a [`Study`] varies | A [`Sweep`] |
 //! | [`verify`] judges another program's [`Samples`] | A [`Verdict`] |
 //!
-//! Tables are frames of [`polars`]. [`Options`] report progress and cancel.
+//! Tables are frames of [`polars`], which prints them only with its feature `fmt`; a [`Comparison`], [`Sweep`] or
+//! [`Verdict`] prints as it is. [`Options`] report progress and cancel.
 //!
 //! ```
 //! use arz_studies::{Case, Options, Samples, converge, verify};

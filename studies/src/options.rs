@@ -23,7 +23,7 @@ pub enum Effort {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// A word for the task, such as `reference` or `solving`.
+    /// A name for the task, such as `reference` or `solving`. Work that takes no time steps may report none.
     pub task: &'static str,
     /// From 0 to 1.
     pub fraction: f64,
@@ -75,8 +75,17 @@ impl Options {
     }
 
     /// For a task of this many equal parts.
-    pub(crate) fn meter(&self, task: &'static str, parts: usize) -> Meter<'_> {
-        Meter { options: self, task, ticks: parts as u64 * TICKS, done: Mutex::new(0) }
+    pub(crate) fn meter(&self, task: &'static str, parts: usize) -> Meter {
+        Meter { options: self.clone(), task, ticks: parts as u64 * TICKS, done: Arc::default() }
+    }
+}
+
+impl std::fmt::Debug for Options {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Options")
+            .field("effort", &self.effort)
+            .field("cancelled", &self.cancelled)
+            .finish_non_exhaustive()
     }
 }
 
@@ -84,29 +93,41 @@ impl Options {
 const TICKS: u64 = 1000;
 
 /// The progress of one task.
-pub(crate) struct Meter<'a> {
-    options: &'a Options,
+#[derive(Clone)]
+pub(crate) struct Meter {
+    options: Options,
     task: &'static str,
     ticks: u64,
-    done: Mutex<u64>,
+    done: Arc<Mutex<u64>>,
 }
 
-impl Meter<'_> {
+impl Meter {
     /// Begins one of its parts.
-    pub fn part(&self) -> Part<'_> {
-        Part { meter: self, ticks: 0 }
+    pub fn part(&self) -> Part {
+        Part { meter: self.clone(), ticks: 0 }
+    }
+
+    /// Does `work` as one of its parts, with options that report into that part.
+    pub fn within<T>(&self, work: impl FnOnce(&Options) -> Result<T>) -> Result<T> {
+        let part = Arc::new(Mutex::new(self.part()));
+        let reach = move |fraction: f64| part.lock().unwrap_or_else(PoisonError::into_inner).reach(fraction);
+        let report = reach.clone();
+        // `work` learns of a cancellation from its own options.
+        let result =
+            work(&self.options.clone().on_progress(move |progress| drop(report(progress.fraction))))?;
+        reach(1.0).map(|()| result)
     }
 }
 
-pub(crate) struct Part<'a> {
-    meter: &'a Meter<'a>,
+pub(crate) struct Part {
+    meter: Meter,
     ticks: u64,
 }
 
-impl Part<'_> {
+impl Part {
     /// Reports that this fraction of the part is done. Fails if the operation is cancelled.
     pub fn reach(&mut self, fraction: f64) -> Result<()> {
-        let (meter, ticks) = (self.meter, (fraction * TICKS as f64) as u64);
+        let (meter, ticks) = (&self.meter, (fraction * TICKS as f64) as u64);
         if let Some(listener) = meter.options.listener.as_ref().filter(|_| ticks > self.ticks) {
             // The lock keeps the reports in order.
             let mut done = meter.done.lock().unwrap_or_else(PoisonError::into_inner);

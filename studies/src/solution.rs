@@ -99,9 +99,15 @@ impl<'a> View<'a> {
     }
 
     pub fn solution(self) -> Solution {
+        self.solution_while(|| true)
+    }
+
+    /// As much of the solution as is read while `go_on` holds.
+    pub fn solution_while(self, go_on: impl Fn() -> bool) -> Solution {
         let road = |(index, road): (usize, &arz_solver::Road)| {
             let mut columns: [Vec<f64>; 6] = Default::default();
             self.rows(index)
+                .take_while(|_| go_on())
                 .for_each(|row| columns.iter_mut().zip(row).for_each(|(column, value)| column.push(value)));
             let [x, dx, rho, v, w, c] = columns;
             RoadSolution { id: road.name.clone(), x, dx, rho, v, w, c }

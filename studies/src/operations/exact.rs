@@ -25,8 +25,8 @@ pub struct Exact {
 pub fn exact(case: &Case, options: &Options) -> Result<Exact> {
     let mut solutions = Vec::new();
     let reference = visit_exact(case, options, |view| {
-        solutions.push(view.solution());
-        Ok(())
+        solutions.push(view.solution_while(|| options.check().is_ok()));
+        options.check()
     })?;
     let (solution, warnings) =
         (solutions.pop().expect("the end time is an output time"), warnings(case, &reference));

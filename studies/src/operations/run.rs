@@ -14,6 +14,7 @@ use crate::outcome::{Breach, Outcome};
 use crate::probes::Probes;
 use crate::reference::Reference;
 use crate::solution::{Solution, View};
+use crate::table::probes;
 use crate::table::runs::{self, Record};
 
 /// The version of `summary.json`.
@@ -32,6 +33,15 @@ pub struct Run {
     pub(crate) probes: Probes,
     pub(crate) reference: Shared,
     earlier: Vec<Solution>,
+}
+
+impl std::fmt::Debug for Run {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Run")
+            .field("label", &self.label)
+            .field("outcome", &self.outcome())
+            .finish_non_exhaustive()
+    }
 }
 
 /// Solves a case, and measures it against a reference: by default, the best that is [cheap](Effort::Cheap).
@@ -104,6 +114,11 @@ impl Run {
     pub fn table(&self) -> DataFrame {
         let labels = vec![self.case.settings.variant.to_string().into()];
         runs::table(&["variant"], [(labels, &self.record, None)].into_iter()).frame()
+    }
+
+    /// The readings of the case's probes, with the columns of `probes.csv`.
+    pub fn probes(&self) -> DataFrame {
+        probes::table(&self.case, &self.probes).frame()
     }
 
     /// What `summary.json` holds.

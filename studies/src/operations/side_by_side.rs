@@ -14,7 +14,7 @@ use crate::options::{Effort, Options};
 use crate::reference::Reference;
 use crate::table::{Table, row, runs};
 
-/// The result of [`converge`] or [`compare`].
+/// The result of [`converge`] or [`compare`]. It displays as the main columns of its table.
 pub struct Comparison {
     pub(crate) runs: Vec<Run>,
     pub(crate) table: Table,
@@ -29,6 +29,18 @@ impl Comparison {
     /// A row for each run, with the columns of `convergence.csv` or `comparison.csv`.
     pub fn table(&self) -> DataFrame {
         self.table.frame()
+    }
+}
+
+impl std::fmt::Display for Comparison {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&runs::brief(&self.table).terminal())
+    }
+}
+
+impl std::fmt::Debug for Comparison {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Comparison").field("runs", &self.runs).finish_non_exhaustive()
     }
 }
 

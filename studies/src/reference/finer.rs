@@ -46,9 +46,13 @@ fn obstacle(case: &Case, data: &DataRange, effort: Effort) -> Option<&'static st
     }
 }
 
-/// Advances a finer run. The inner error is a breakdown.
-fn advance(run: &mut Simulation, target: f64, part: &mut Part) -> Result<Result<(), Failure>> {
-    let (end_time, mut stopped) = (run.problem().end_time, Ok(()));
+/// Advances a finer run, whose task is done at `end_time`. The inner error is a breakdown.
+fn advance(
+    run: &mut Simulation,
+    [target, end_time]: [f64; 2],
+    part: &mut Part,
+) -> Result<Result<(), Failure>> {
+    let mut stopped = Ok(());
     let advanced = run.advance_while(target, |run| {
         stopped = part.reach(run.time() / end_time);
         stopped.is_ok()
@@ -61,7 +65,7 @@ fn run_to_end(finer: &Case, options: &Options) -> Result<Ending> {
         Ok(run) => run,
         Err(error) => return Ok(Err(error.to_string())),
     };
-    let ended = advance(&mut run, finer.problem.end_time, &mut options.meter("reference", 1).part())?;
+    let ended = advance(&mut run, [finer.problem.end_time; 2], &mut options.meter("reference", 1).part())?;
     Ok(ended.map(|()| Snapshot::of(&run)).map_err(|failure| format!("a finer run broke down {failure}")))
 }
 
@@ -94,10 +98,10 @@ pub fn visit_times(
     options: &Options,
     visit: &mut dyn FnMut(f64, &dyn Field) -> Result<()>,
 ) -> Result<()> {
-    let (mut run, meter) = (refined(case).start()?, options.meter("reference", 1));
-    let mut part = meter.part();
+    let Some(&last) = times.last() else { return Ok(()) };
+    let (mut run, mut part) = (refined(case).start()?, options.meter("earlier times", 1).part());
     for &time in times {
-        advance(&mut run, time, &mut part)?
+        advance(&mut run, [time, last], &mut part)?
             .map_err(|failure| Error::Check(format!("the finer run broke down {failure}")))?;
         visit(time, &Snapshot::of(&run))?;
     }

@@ -22,7 +22,7 @@ pub fn report(run: &Run, history: &History, format: Option<Format>, animation: b
         tables.push(("junctions.csv", tables::junctions(&run.simulation).csv()));
     }
     if !case.probes.is_empty() {
-        tables.push(("probes.csv", tables::probes(case, &run.probes).csv()));
+        tables.push(("probes.csv", crate::table::probes::table(case, &run.probes).csv()));
     }
     let text = format!(
         "{}\n{}",

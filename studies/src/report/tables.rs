@@ -4,7 +4,6 @@ use arz_solver::{Bounds, Simulation, Site};
 
 use crate::case::Case;
 use crate::outcome::Outcome;
-use crate::probes::Probes;
 use crate::table::{Table, row};
 use crate::text::{scientific, short};
 
@@ -74,24 +73,4 @@ pub fn junctions(run: &Simulation) -> Table {
         }
     }
     Table::new(["junction", "from", "to", "vehicles"], rows)
-}
-
-pub fn probes(case: &Case, probes: &Probes) -> Table {
-    let rows = probes.0.iter().flat_map(|track| {
-        let probe = &track.probe;
-        track.readings().iter().map(|reading| {
-            let ([rho, v], [observed_rho, observed_v]) = (reading.computed, reading.observed);
-            row![
-                reading.time,
-                &*probe.name,
-                case.road_name(probe.road),
-                probe.x,
-                rho,
-                v,
-                observed_rho,
-                observed_v
-            ]
-        })
-    });
-    Table::new(["time", "probe", "road", "x", "rho", "v", "observed_rho", "observed_v"], rows)
 }

@@ -1,9 +1,10 @@
 //! Tables of results: polars frames, rendered to the terminal, CSV, markdown and LaTeX.
 
+pub mod probes;
 mod render;
 pub mod runs;
 
-use polars::prelude::{AnyValue, Column, DataFrame};
+use polars::prelude::{AnyValue, Column, DataFrame, DataType};
 
 /// One entry of a table.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,6 +89,15 @@ impl Table {
         let frame =
             self.frame.select(kept.iter().map(usize::to_string)).expect("the columns were just found");
         Self { frame, headings: kept.iter().map(|&index| self.headings[index].clone()).collect() }
+    }
+
+    /// Makes the last column one of text even if it is empty, so that its type does not depend on the data.
+    fn ending_in_text(self) -> Self {
+        let mut columns = self.frame.columns().to_vec();
+        if let Some(last) = columns.last_mut().filter(|last| last.null_count() == last.len()) {
+            *last = Column::full_null(last.name().clone(), last.len(), &DataType::String);
+        }
+        Self { frame: DataFrame::new(self.frame.height(), columns).expect("only a type has changed"), ..self }
     }
 
     /// The frame, with the headings as its names.

@@ -89,5 +89,12 @@ pub fn table<'a>(
         ]);
         entries
     });
-    Table::new(labels.iter().copied().chain(HEADINGS.split_whitespace()), rows)
+    Table::new(labels.iter().copied().chain(HEADINGS.split_whitespace()), rows).ending_in_text()
+}
+
+/// The labels of such a table, and the figures that fit a screen.
+pub fn brief(table: &Table) -> Table {
+    let labels = &table.headings[..table.headings.len() - HEADINGS.split_whitespace().count()];
+    let figures = ["status", "l1_rho", "order_l1_rho", "linf_rho", "mae_rho", "mae_v", "violations", "note"];
+    table.select(&labels.iter().map(String::as_str).chain(figures).collect::<Vec<_>>())
 }

@@ -59,14 +59,16 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
     let mut study = Study::load(&arguments.file, &changes.iter().map(String::as_str).collect::<Vec<_>>())?;
     study.source.changes.extend(arguments.cells.map(Change::cells));
     study.source.simd = machine.simd == Simd::Auto;
-    let plan = Plan::new(&study, arguments.reference.map(Into::into))?;
+    let mut options = console::options();
+    options.effort = arguments.reference.map(Into::into);
+    let plan = Plan::new(&study, &options)?;
     let store = Store::new(arguments.destination.out.join(SAVED_RUNS))?;
     if let Some(&[task, tasks]) = arguments.share.task.as_deref() {
         return task::execute(&arguments.share, [task, tasks], &plan, &store);
     }
     let saved: Vec<Option<Saved>> = (0..plan.runs.len()).map(|run| store.load(&plan, run)).collect();
     let missing: Vec<usize> = (0..saved.len()).filter(|&run| saved[run].is_none()).collect();
-    plan.check_data(&missing)?;
+    plan.check_data(&missing, &options)?;
     if let strangers @ 1.. = store.strangers(&plan) {
         console::note(&format!(
             "{strangers} saved runs in {} come from another build of arz or from other inputs; they are not used, and are left alone",
@@ -96,7 +98,7 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
         saved.len() - missing.len(),
         missing.len()
     ));
-    let sweep = complete(plan, saved, Some(&store), &console::options())?;
+    let sweep = complete(plan, saved, Some(&store), &options)?;
     output.publish(report::study::report(&sweep, arguments.destination.plots.format())?)?;
     store.remove_references(&sweep.plan);
     Ok(())

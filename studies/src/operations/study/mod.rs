@@ -22,6 +22,7 @@ use crate::table::runs::{self, Record};
 use crate::table::{Entry, Table};
 
 /// The result of [`study`]. It keeps no solutions, since there may be 100,000; [`case`](Self::case) repeats a run.
+/// It displays as the main columns of its table.
 pub struct Sweep {
     pub(crate) plan: Plan,
     pub(crate) saved: Vec<Saved>,
@@ -72,12 +73,27 @@ impl Sweep {
     }
 }
 
+impl std::fmt::Display for Sweep {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&runs::brief(&self.rows()).terminal())
+    }
+}
+
+impl std::fmt::Debug for Sweep {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Sweep")
+            .field("name", &self.plan.name)
+            .field("runs", &self.saved.len())
+            .finish_non_exhaustive()
+    }
+}
+
 /// Checks every combination, and then runs them in parallel. A breakdown is a row, not an error.
 ///
 /// The default effort is [`Effort::Any`](crate::Effort::Any); but `Exact` for a fit to observations on one mesh.
 pub fn study(study: &Study, options: &Options) -> Result<Sweep> {
-    let plan = Plan::new(study, options.effort)?;
-    plan.check_data(&(0..plan.runs.len()).collect::<Vec<_>>())?;
+    let plan = Plan::new(study, options)?;
+    plan.check_data(&(0..plan.runs.len()).collect::<Vec<_>>(), options)?;
     let saved = plan.runs.iter().map(|_| None).collect();
     complete(plan, saved, None, options)
 }
@@ -109,11 +125,12 @@ pub(crate) fn do_runs(
     store.map_or(Ok(()), Store::prepare)?;
     // The largest first, so that the threads end together.
     runs.sort_by_key(|&run| std::cmp::Reverse(plan.runs[run].cells));
-    let (next, meter, silent) = (AtomicUsize::new(0), options.meter("runs", runs.len()), options.silent());
+    // Each run has two parts: its reference, and itself.
+    let (next, meter) = (AtomicUsize::new(0), options.meter("runs", 2 * runs.len()));
     let one = |run: usize| {
         let shared = store.map(|store| store.reference(plan, run));
         let shelf = shared.as_deref().map_or(Shelf::None, Shelf::Read);
-        let (case, choice) = (plan.case(run)?, plan.reference(run, &silent, shelf)?);
+        let (case, choice) = (plan.case(run)?, meter.within(|options| plan.reference(run, options, shelf))?);
         let record = Record::new(
             &case,
             Outcome::new(&case, &solve(&case, &mut (), meter.part())?, choice.as_ref().ok()),

@@ -52,12 +52,12 @@ pub fn digest(parts: &[&[u8]]) -> String {
 
 impl Plan {
     /// Checks the keys of every run before any is started.
-    pub fn new(study: &Study, effort: Option<Effort>) -> Result<Self> {
+    pub fn new(study: &Study, options: &Options) -> Result<Self> {
         let Study { name, description, path, source, axes } = study.clone();
         let label = path.as_ref().map_or(name.clone(), |path| path.display().to_string());
         let (runs, groups, inputs) = (Vec::new(), Vec::new(), Vec::new());
         let mut plan = Self { name, description, source, axes, runs, inputs, groups, effort: Effort::Any };
-        plan.list_runs(effort).map_err(|error| error.within(label))?;
+        plan.list_runs(options).map_err(|error| error.within(label))?;
         plan.inputs = plan.source.inputs().into_iter().chain(path).collect();
         Ok(plan)
     }
@@ -81,15 +81,16 @@ impl Plan {
         groups
     }
 
-    fn list_runs(&mut self, effort: Option<Effort>) -> Result<()> {
+    fn list_runs(&mut self, options: &Options) -> Result<()> {
         let (mut files, mut groups) = (HashMap::new(), HashMap::new());
         for index in 0..self.axes.iter().map(|axis| axis.values.len()).product() {
+            options.check()?;
             let choices = self.choices(index);
             let case = self.case_of(&choices)?;
             if index == 0 {
                 let is_fit =
                     self.mesh_axis().is_none() && case.probes.iter().any(|probe| probe.observed.is_some());
-                self.effort = effort.unwrap_or(if is_fit { Effort::Exact } else { Effort::Any });
+                self.effort = options.effort.unwrap_or(if is_fit { Effort::Exact } else { Effort::Any });
             }
             let mut keys = serde_json::to_value(&case.spec).unwrap_or_default();
             let mut data = String::new();
@@ -177,11 +178,11 @@ impl Plan {
     }
 
     /// Samples the data of these runs, so that an impossible state stops the study before it starts.
-    pub fn check_data(&self, runs: &[usize]) -> Result<()> {
+    pub fn check_data(&self, runs: &[usize], options: &Options) -> Result<()> {
         let problems: BTreeMap<usize, usize> = runs.iter().map(|&run| (self.runs[run].group, run)).collect();
         let check = |(_, &run): (&usize, &usize)| {
             let place = format!("{}, with {}", self.name, self.describe(run, |_| true));
-            self.case(run).and_then(|case| case.data()).err().map(|error| error.within(place))
+            options.check().and_then(|()| self.case(run)?.data()).err().map(|error| error.within(place))
         };
         problems.par_iter().find_map_first(check).map_or(Ok(()), Err)
     }
