@@ -11,7 +11,7 @@ use crate::limits::TABLE_BYTES;
 use crate::text::{excerpt, from_csv_text};
 
 /// The wanted columns of a file, in the file's order of rows.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Columns {
     /// The road column holds indices into `roads`.
     pub values: Vec<(Column, Vec<f64>)>,

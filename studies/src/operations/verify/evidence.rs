@@ -12,6 +12,11 @@ use crate::options::Options;
 use crate::reference::Reference;
 
 /// What [`verify`](crate::verify) should take the values for, and expect of them.
+///
+/// ```
+/// let mut expected = arz_studies::Expectations::default();
+/// expected.order = Some(2.0);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Expectations {

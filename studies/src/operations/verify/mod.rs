@@ -115,6 +115,15 @@ impl std::fmt::Display for Verdict {
     }
 }
 
+impl std::fmt::Debug for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Verdict")
+            .field("findings", &self.findings)
+            .field("warnings", &self.warnings)
+            .finish_non_exhaustive()
+    }
+}
+
 /// Judges solutions of a case at its end time, one for each mesh. A solution that fails is a verdict, not an
 /// error. The default effort is [`Effort::Any`].
 pub fn verify(
@@ -151,7 +160,7 @@ pub fn verify(
 /// The samples on the case's roads, from the coarsest to the finest.
 fn submissions(case: &Case, samples: &[Samples], expected: Expectations) -> Result<Vec<Submission>> {
     if let Some(order) = expected.order.filter(|order| !(*order > 0.0 && order.is_finite())) {
-        return Err(bad_input!("--expect-order is {order}; it must be above 0"));
+        return Err(bad_input!("the expected order is {order}; it must be above 0"));
     }
     if samples.is_empty() {
         return Err(bad_input!("there is nothing to verify; give a solution on at least one mesh"));
@@ -163,7 +172,7 @@ fn submissions(case: &Case, samples: &[Samples], expected: Expectations) -> Resu
     files.sort_by(|a, b| b.dx.total_cmp(&a.dx));
     if let Some([a, b]) = files.array_windows().find(|[a, b]| a.cells == b.cells) {
         return Err(bad_input!(
-            "{} and {} both have {} cells; give one file for each mesh",
+            "{} and {} both have {} cells; give one solution for each mesh",
             a.label,
             b.label,
             a.cells
@@ -171,7 +180,7 @@ fn submissions(case: &Case, samples: &[Samples], expected: Expectations) -> Resu
     }
     if expected.order.is_some() && files[0].dx < order::LEAST_RATIO * files[files.len() - 1].dx {
         return Err(bad_input!(
-            "--expect-order needs files on two meshes whose widths differ by a factor of {} or more",
+            "an expected order needs solutions on two meshes whose widths differ by a factor of {} or more",
             order::LEAST_RATIO
         ));
     }

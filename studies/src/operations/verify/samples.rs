@@ -9,6 +9,7 @@ use crate::input::{clawpack, decode, yaml};
 use crate::limits::TABLE_BYTES;
 
 /// A solution on one mesh, for [`verify`](crate::verify).
+#[derive(Clone, Debug)]
 pub struct Samples {
     pub(super) label: String,
     pub(super) columns: Columns,
@@ -29,8 +30,8 @@ impl Samples {
         Ok(Self { columns: columns.map_err(|error| error.within(&label))?, label, time })
     }
 
-    /// Arrays of one length: `rho`, and any of `v`, `x` and `dx`. Without `x`, the cells are equal and run from
-    /// left to right.
+    /// Arrays of one length: `rho`, and any of `v`, `x` and `dx`. Without `x`, the cells run from left to right,
+    /// and without `dx` as well they are equal.
     pub fn from_arrays(arrays: &[(&str, &[f64])]) -> Result<Self> {
         const KNOWN: [Column; 4] = [Column::Rho, Column::V, Column::X, Column::Dx];
         let count = arrays.first().map_or(0, |array| array.1.len());

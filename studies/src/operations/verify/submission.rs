@@ -96,6 +96,8 @@ fn road_indices(columns: &Columns, case: &Case) -> Result<Vec<usize>> {
     let Some(named) = columns.get(Column::Road) else {
         return if names.len() == 1 {
             Ok(vec![0])
+        } else if columns.in_memory {
+            Err(bad_input!("a network needs each value's road; give them with `on_roads`"))
         } else {
             Err(bad_input!("the header has no column `road`, which a network needs"))
         };
@@ -132,8 +134,14 @@ fn road_values(
     }
     let pick = |values: &[f64]| rows.iter().map(|&row| values[row]).collect::<Vec<f64>>();
     let centre = |cell: usize| road.domain[0] + road.length() * (cell as f64 + 0.5) / rows.len() as f64;
-    let x = if all_x.is_empty() { (0..rows.len()).map(centre).collect() } else { pick(all_x) };
     let widths = columns.get(Column::Dx).map(pick);
+    let next_centre =
+        |face: &mut f64, width: &f64| Some(std::mem::replace(face, *face + width) + 0.5 * width);
+    let x = match &widths {
+        _ if !all_x.is_empty() => pick(all_x),
+        Some(widths) => widths.iter().scan(road.domain[0], next_centre).collect(),
+        None => (0..rows.len()).map(centre).collect(),
+    };
     let faces = mesh::faces(&x, widths.as_deref(), road.domain, points)
         .map_err(|(cell, reason)| columns.fault(rows[cell], format!("road `{}`: {reason}", road.name)))?;
     let velocity =
