@@ -114,6 +114,15 @@ pub(crate) struct Probe {
     pub observed: Option<Arc<Series>>,
 }
 
+impl std::fmt::Debug for Case {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Case")
+            .field("name", &self.name)
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
+}
+
 /// A checked case: a problem, and the scheme to solve it with.
 #[derive(Clone)]
 pub struct Case {

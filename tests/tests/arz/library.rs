@@ -107,6 +107,41 @@ fn arrays_are_judged_as_files_are() {
 }
 
 #[test]
+fn widths_alone_place_the_cells() {
+    let fine = exact(&case(), &Options::default()).unwrap().solution.roads.remove(0);
+    // The left half as it is, and the right half in pairs.
+    let graded = |values: &[f64], scale: f64| -> Vec<f64> {
+        values[..20]
+            .iter()
+            .copied()
+            .chain(values[20..].chunks(2).map(|pair| scale * (pair[0] + pair[1])))
+            .collect()
+    };
+    let samples = Samples::from_arrays(&[("rho", &graded(&fine.rho, 0.5)), ("dx", &graded(&fine.dx, 1.0))]);
+    let verdict = verify(&case(), &[samples.unwrap()], Expectations::default(), &Options::default()).unwrap();
+    assert!(numbers(&verdict.table(), "l1_rho")[0] < 1e-14, "{verdict:?}");
+}
+
+#[test]
+fn results_print_stack_and_give_their_probes() {
+    let (sandbox, options, probes) = (Sandbox::new(), Options::default(), "probes=[{id: p, x: 0.5}]");
+    let hard = Case::load("example-5.3-t2a", &[]).unwrap();
+    let [sound, broken] =
+        [Variant::BpOedg, Variant::Dg].map(|variant| compare(&hard, &[variant], &options).unwrap());
+    let both = sound.table().vstack(&broken.table()).unwrap();
+    assert_eq!(both.column("note").unwrap().null_count(), 1);
+    let sweep = study(&Study::new(&case(), &json!({"cells": [10, 20]})).unwrap(), &options).unwrap();
+    for (text, label) in [(sound.to_string(), "bp-oedg"), (sweep.to_string(), "cells")] {
+        assert!(text.contains(label) && text.contains("l1_rho"), "{text}");
+    }
+
+    sandbox.write("probed.yaml", &format!("{RIEMANN}\n{}\n", probes.replace('=', ": ")));
+    sandbox.ok("run probed.yaml");
+    let readings = run(&case().with(&[probes]).unwrap(), &options).unwrap().probes();
+    assert_same(&readings, &sandbox.rows("out/probes.csv"), "rho");
+}
+
+#[test]
 fn bad_values_are_refused_and_nothing_panics() {
     let options = Options::default();
     let judge = |arrays: &[(&str, &[f64])]| {
@@ -119,6 +154,7 @@ fn bad_values_are_refused_and_nothing_panics() {
         (judge(&[("flow", &[1.0])]), "unknown array `flow`"),
         (judge(&[("rho", &[1.0, 1.0]), ("x", &[0.25, f64::NAN])]), "index 1: x is NaN"),
         (judge(&[("rho", &[1.0, 1.0]), ("x", &[0.25, 7.0])]), "index 1: road `main`"),
+        (judge(&[("rho", &[1.0, 1.0]), ("dx", &[7.0, 7.0])]), "off the road"),
         (verify(&case(), &[], Expectations::default(), &options).map(drop), "nothing to verify"),
         (compare(&case(), &[], &options).map(drop), "at least one variant"),
         (converge(&case(), &[0], &options).map(drop), "at least 1 cell"),
@@ -135,7 +171,7 @@ fn bad_values_are_refused_and_nothing_panics() {
 
 /// Every operation, on a case whose reference is a finer run.
 fn operations(options: impl Fn() -> Options) -> [Result<(), Error>; 6] {
-    let case = case().with(&["roads.main.left={rho: 0.5 + t, v: 0.2}"]).unwrap();
+    let case = case().with(&["roads.main.left={rho: 0.5 + t, v: 0.2}", "output_times=[0.1]"]).unwrap();
     let samples = [Samples::from_arrays(&[("rho", &[0.6; 10])]).unwrap()];
     [
         run(&case, &options()).map(drop),
@@ -181,4 +217,24 @@ fn every_operation_stops_soon_after_it_is_cancelled() {
     });
     assert!(results.iter().all(|result| matches!(result, Err(Error::Cancelled))), "{results:?}");
     assert!(*latest.lock().unwrap() < 0.5);
+}
+
+#[test]
+fn a_study_reports_while_it_finds_its_reference() {
+    let case = case().with(&["roads.main.left={rho: 0.5 + t, v: 0.2}"]).unwrap();
+    let log: Arc<Mutex<Vec<f64>>> = Arc::default();
+    let kept = log.clone();
+    let options =
+        Options::default().on_progress(move |progress| kept.lock().unwrap().push(progress.fraction));
+    // One cell takes a step or two, so the many reports are the reference's.
+    study(&Study::new(&case, &json!({"cells": [1]})).unwrap(), &options).unwrap();
+    assert!(log.lock().unwrap().iter().filter(|&&fraction| fraction < 0.5).count() > 100);
+}
+
+#[test]
+fn a_cancelled_study_does_not_check_its_combinations() {
+    let (plan, options) = (Study::new(&case(), &json!({"cells": [10, 0]})).unwrap(), Options::default());
+    assert!(matches!(study(&plan, &options), Err(Error::BadInput(_))));
+    options.cancel();
+    assert!(matches!(study(&plan, &options), Err(Error::Cancelled)));
 }

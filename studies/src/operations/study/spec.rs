@@ -66,6 +66,13 @@ pub struct Study {
     pub(crate) axes: Vec<Axis>,
 }
 
+impl std::fmt::Debug for Study {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let keys: Vec<&str> = self.axes.iter().map(|axis| &*axis.key).collect();
+        f.debug_struct("Study").field("name", &self.name).field("keys", &keys).finish_non_exhaustive()
+    }
+}
+
 impl Study {
     /// `vary` is a JSON object like the key of that name in a study file: `{"cells": [20, 40]}`.
     pub fn new(case: &Case, vary: &serde_json::Value) -> Result<Self> {
