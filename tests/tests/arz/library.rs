@@ -135,7 +135,7 @@ fn results_print_stack_and_give_their_probes() {
         assert!(text.contains(label) && text.contains("l1_rho"), "{text}");
     }
 
-    sandbox.write("probed.yaml", &format!("{RIEMANN}\n{}\n", probes.replace('=', ": ")));
+    sandbox.write("probed.yaml", format!("{RIEMANN}\n{}\n", probes.replace('=', ": ")));
     sandbox.ok("run probed.yaml");
     let readings = run(&case().with(&[probes]).unwrap(), &options).unwrap().probes();
     assert_same(&readings, &sandbox.rows("out/probes.csv"), "rho");
