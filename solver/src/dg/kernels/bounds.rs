@@ -61,18 +61,35 @@ impl Vicinity<'_> {
 
     /// Ω* for the vector of cells at `at`: the range of their nodes, of the cubic through four points, and
     /// of their neighbours' traces, relaxed.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn bounds<V: Lanes, const N: usize>(
         &self,
         zero: V,
         cells: &View<&[[Row; N]]>,
-        layout: Layout,
+        layout: &Layout,
+        at: usize,
+    ) -> [V; 5] {
+        match self.pressure.labels {
+            true => self.find::<V, N, true>(zero, cells, layout, at),
+            false => self.find::<V, N, false>(zero, cells, layout, at),
+        }
+    }
+
+    /// A copy without labels has few enough values to keep them in registers.
+    #[inline(never)]
+    fn find<V: Lanes, const N: usize, const LABELS: bool>(
+        &self,
+        zero: V,
+        cells: &View<&[[Row; N]]>,
+        layout: &Layout,
         at: usize,
     ) -> [V; 5] {
         zero.enter(
             #[inline(always)]
             || {
-                let (labels, zero) = (self.pressure.labels, zero.splat(0.0));
+                let (labels, zero, mut pressure) = (LABELS, zero.splat(0.0), self.pressure);
+ pressure.labels = LABELS;
+ let cells = View { components: pressure.components(), ..*cells };
                 let values = cells.nodes(zero, at);
                 let mut sides = [cells.trace(zero, at - V::WIDTH, 1), cells.trace(zero, at + V::WIDTH, 0)];
                 for i in 0..3 {
@@ -91,7 +108,7 @@ impl Vicinity<'_> {
                     let (even, odd) = halves(&cells.load(zero, at, i), &AT_A_THIRD);
                     others[i] = [even - odd, even + odd, sides[0][i], sides[1][i]];
                 });
-                let (nodes, others) = (self.pressure.points(&values), self.pressure.points(&others));
+                let (nodes, others) = (pressure.points(&values), pressure.points(&others));
                 let mut bounds = nodes[0].bounded();
                 for q in 1..N {
                     for (bound, value) in bounds.iter_mut().zip(nodes[q].bounded()) {
@@ -168,7 +185,7 @@ impl Kernel for UpdateBounds<'_> {
         let layout = Layout { pieces: &tile.pieces, road_ends: &tile.road_ends, slack: &tile.slack };
         for run in &tile.runs {
             for at in run.clone().step_by(V::WIDTH) {
-                let fresh = self.vicinity.bounds(zero, &now, layout, at);
+                let fresh = self.vicinity.bounds(zero, &now, &layout, at);
                 for (i, row) in tile.local[at / BLOCK].iter_mut().enumerate() {
                     let union = if self.first { fresh[i] } else { fresh[i].min(zero.load(row, at)) };
                     union.max(zero.splat(self.global.0[i])).store(row, at);

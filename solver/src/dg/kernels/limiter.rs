@@ -208,7 +208,7 @@ impl Kernel for Enforce<'_> {
                     // A cell inside the box can only have broken a global bound.
                     bounds = [zero.splat(f64::NEG_INFINITY); 5];
                     if (open & !locally_sound).any() {
-                        let local = vicinity.bounds(zero, &start, layout, at);
+                        let local = vicinity.bounds(zero, &start, &layout, at);
                         for i in 0..5 {
                             bounds[i] = V::select(locally_sound, bounds[i], local[i]);
                         }
