@@ -12,10 +12,9 @@ const SAMPLES_PER_CELL: usize = 1000;
 pub(super) fn sample(setup: &Setup, mesh: &Mesh) -> Domain {
     let projected = setup.settings.first_bounds == FirstBounds::Projection;
     let mut domain = if projected { Domain::EMPTY } else { setup.data.initial };
-    let model = setup.problem.model;
     let mut include = |u: Conserved| {
         if u[0] > 0.0 && u[2] > 0.0 {
-            let state = model.state(u);
+            let state = setup.problem.model.state(u);
             domain.include(&Domain::point(state.v, u[1] / u[0], state.c));
         }
     };
