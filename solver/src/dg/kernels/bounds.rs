@@ -75,7 +75,7 @@ impl Vicinity<'_> {
         }
     }
 
-    /// A copy without labels has few enough values to keep them in registers.
+    /// Compiled with labels and without, since the copy without them is faster.
     #[inline(never)]
     fn find<V: Lanes, const N: usize, const LABELS: bool>(
         &self,
@@ -88,8 +88,8 @@ impl Vicinity<'_> {
             #[inline(always)]
             || {
                 let (labels, zero, mut pressure) = (LABELS, zero.splat(0.0), self.pressure);
- pressure.labels = LABELS;
- let cells = View { components: pressure.components(), ..*cells };
+                pressure.labels = LABELS;
+                let cells = View { components: pressure.components(), ..*cells };
                 let values = cells.nodes(zero, at);
                 let mut sides = [cells.trace(zero, at - V::WIDTH, 1), cells.trace(zero, at + V::WIDTH, 0)];
                 for i in 0..3 {
