@@ -28,6 +28,7 @@ mod domain;
 mod ends;
 mod error;
 mod flux;
+pub mod formula;
 mod junction;
 mod law;
 mod model;

@@ -9,7 +9,7 @@ use super::pieces::{Pieces, StateSpec};
 use super::series::{Files, Series};
 use super::speed::state_from;
 use super::values::Expression;
-use crate::formula::Formula;
+use crate::formula::{self, Formula};
 use crate::input::column::Column;
 use crate::input::yaml::Fault;
 
@@ -25,10 +25,10 @@ pub struct Formulas {
 impl Formulas {
     pub fn new(spec: &StateSpec, variables: &[&str]) -> Result<Self, Fault> {
         let parse = |key: &str, expression: &Expression| match expression {
-            Expression::Number(value) if value.is_finite() => Ok(Formula::Number(*value)),
+            Expression::Number(value) if value.is_finite() => Ok(Formula::from(*value)),
             Expression::Number(value) => Err(Fault::at(key, format!("{value} is not a finite number"))),
             Expression::Formula(text) => {
-                Formula::parse(text, variables).map_err(|error| Fault::at(key, error))
+                formula::parse(text, variables).map_err(|error| Fault::at(key, error))
             }
         };
         let rho = parse("rho", spec.rho.as_ref().ok_or_else(|| Fault::new("missing key `rho`"))?)?;
@@ -39,7 +39,7 @@ impl Formulas {
         if let Some((second, _)) = given.next() {
             return Err(Fault::at(second.name(), "give only one of v, w and y"));
         }
-        Ok(Self { rho, speed, c: spec.c.as_ref().map_or(Ok(Formula::Number(1.0)), |c| parse("c", c))? })
+        Ok(Self { rho, speed, c: spec.c.as_ref().map_or(Ok(Formula::from(1.0)), |c| parse("c", c))? })
     }
 
     /// The state, whose v is NaN if no formula gives it.
@@ -56,7 +56,7 @@ impl Formulas {
     }
 
     fn is_constant(&self) -> bool {
-        self.all().all(Formula::is_constant)
+        self.all().all(|formula| formula.constant().is_some())
     }
 }
 
@@ -114,8 +114,8 @@ impl Extent<'_> {
             match part {
                 Part::Measured(series) => breaks.extend(series.axis()),
                 Part::Formulas(formulas) if self.axis == Column::Time => {
-                    for formula in formulas.all().filter(|formula| !formula.is_constant()) {
-                        let found = formula.landmarks([from, to.min(self.range[1])]);
+                    for formula in formulas.all().filter(|formula| formula.constant().is_none()) {
+                        let found = formula::landmarks(formula, [from, to.min(self.range[1])]);
                         self.unresolved.set(self.unresolved.get() || found.incomplete);
                         breaks.extend(found.times);
                     }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::{Binary, Formula, Unary};
+use super::{Binary, Formula, Node, Unary};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Enclosure {
@@ -76,23 +76,21 @@ fn binary(function: Binary, a: [f64; 2], b: [f64; 2]) -> ([f64; 2], bool) {
     (range, false)
 }
 
-impl Formula {
-    /// Over this interval of its one variable.
-    pub(super) fn enclose(&self, over: [f64; 2]) -> Enclosure {
-        let (([low, high], switches), inherited) = match self {
-            Self::Number(value) => (([*value; 2], false), false),
-            Self::X | Self::T => ((over, false), false),
-            Self::Unary(function, argument) => {
-                let a = argument.enclose(over);
-                (unary(*function, [a.low, a.high]), a.may_jump)
-            }
-            Self::Binary(function, arguments) => {
-                let [a, b] = arguments.each_ref().map(|argument| argument.enclose(over));
-                (binary(*function, [a.low, a.high], [b.low, b.high]), a.may_jump || b.may_jump)
-            }
-        };
-        Enclosure { low, high, may_jump: (switches || inherited) && low != high }
-    }
+/// Over this interval of its one variable.
+pub(super) fn enclose(formula: &Formula, over: [f64; 2]) -> Enclosure {
+    let (([low, high], switches), inherited) = match formula.node() {
+        Node::Number(value) => (([*value; 2], false), false),
+        Node::Variable(_) => ((over, false), false),
+        Node::Unary(function, argument) => {
+            let a = enclose(argument, over);
+            (unary(*function, [a.low, a.high]), a.may_jump)
+        }
+        Node::Binary(function, a, b) => {
+            let [a, b] = [a, b].map(|argument| enclose(argument, over));
+            (binary(*function, [a.low, a.high], [b.low, b.high]), a.may_jump || b.may_jump)
+        }
+    };
+    Enclosure { low, high, may_jump: (switches || inherited) && low != high }
 }
 
 #[cfg(test)]
@@ -123,9 +121,9 @@ mod tests {
 
         #[test]
         fn an_enclosure_holds_every_value(text in formulas(), from in -4.0..4.0, width in 0.0..3.0) {
-            let formula = Formula::parse(&text, &["t"]).unwrap();
+            let formula = crate::formula::parse(&text, &["t"]).unwrap();
             let values: Vec<f64> = (0..=50).map(|i| formula.at(0.0, from + width * f64::from(i) / 50.0)).collect();
-            let Enclosure { low, high, .. } = formula.enclose([from, from + width]);
+            let Enclosure { low, high, .. } = enclose(&formula, [from, from + width]);
             // A formula that is not a number somewhere is refused by its samples.
             for value in values.iter().filter(|_| values.iter().all(|value| value.is_finite())) {
                 let slack = 1e-9 * (1.0 + value.abs());

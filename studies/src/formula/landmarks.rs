@@ -1,6 +1,7 @@
 //! Finding what a formula does in time, where samples alone could miss a jump or a narrow pulse.
 
 use super::Formula;
+use super::enclosure::enclose;
 
 /// An interval hides nothing if the formula cannot leave the range of its two ends by this fraction of its size,
 const HIDDEN: f64 = 2e-3;
@@ -18,41 +19,39 @@ pub struct Landmarks {
     pub incomplete: bool,
 }
 
-impl Formula {
-    /// Halves the interval, level by level, until interval arithmetic shows that each part is plain.
-    pub fn landmarks(&self, [from, to]: [f64; 2]) -> Landmarks {
-        let point = |time: f64| (time, self.at(time, time));
-        let area = |[a, b]: &[(f64, f64); 2]| 0.5 * (b.0 - a.0) * (a.1.abs() + b.1.abs());
-        let (mut found, mut settled) = (Landmarks::default(), 0.0);
-        let mut open = if from < to { vec![[point(from), point(to)]] } else { Vec::new() };
-        while !open.is_empty() {
-            // Measuring against the mean keeps the search out of a pulse's tails.
-            let mean = (settled + open.iter().map(area).sum::<f64>()) / (to - from);
-            found.incomplete = open.len() > MOST_OPEN;
-            for [a, b] in std::mem::take(&mut open) {
-                let (range, middle) = (self.enclose([a.0, b.0]), 0.5 * (a.0 + b.0));
-                let size = a.1.abs().max(b.1.abs()).max(mean);
-                let plain = (a.1 - b.1).abs() <= SPREAD * size
-                    && (range.high - a.1.max(b.1)).max(a.1.min(b.1) - range.low) <= HIDDEN * size;
-                // A jump is followed to the last bit, unless that is lost in the run's own round-off.
-                let least = if range.may_jump { f64::EPSILON * f64::EPSILON } else { f64::EPSILON } * to;
-                let divisible = a.0 < middle && middle < b.0 && b.0 - a.0 > least;
-                if (range.may_jump || !plain) && divisible && mean.is_finite() && !found.incomplete {
-                    let middle = point(middle);
-                    open.extend([[a, middle], [middle, b]]);
-                } else {
-                    settled += area(&[a, b]);
-                    // The approach to a jump leaves many intervals in which nothing happens.
-                    if range.low != range.high {
-                        found.times.extend([a.0, b.0]);
-                    }
+/// Halves the interval, level by level, until interval arithmetic shows that each part is plain.
+pub fn landmarks(formula: &Formula, [from, to]: [f64; 2]) -> Landmarks {
+    let point = |time: f64| (time, formula.at(time, time));
+    let area = |[a, b]: &[(f64, f64); 2]| 0.5 * (b.0 - a.0) * (a.1.abs() + b.1.abs());
+    let (mut found, mut settled) = (Landmarks::default(), 0.0);
+    let mut open = if from < to { vec![[point(from), point(to)]] } else { Vec::new() };
+    while !open.is_empty() {
+        // Measuring against the mean keeps the search out of a pulse's tails.
+        let mean = (settled + open.iter().map(area).sum::<f64>()) / (to - from);
+        found.incomplete = open.len() > MOST_OPEN;
+        for [a, b] in std::mem::take(&mut open) {
+            let (range, middle) = (enclose(formula, [a.0, b.0]), 0.5 * (a.0 + b.0));
+            let size = a.1.abs().max(b.1.abs()).max(mean);
+            let plain = (a.1 - b.1).abs() <= SPREAD * size
+                && (range.high - a.1.max(b.1)).max(a.1.min(b.1) - range.low) <= HIDDEN * size;
+            // A jump is followed to the last bit, unless that is lost in the run's own round-off.
+            let least = if range.may_jump { f64::EPSILON * f64::EPSILON } else { f64::EPSILON } * to;
+            let divisible = a.0 < middle && middle < b.0 && b.0 - a.0 > least;
+            if (range.may_jump || !plain) && divisible && mean.is_finite() && !found.incomplete {
+                let middle = point(middle);
+                open.extend([[a, middle], [middle, b]]);
+            } else {
+                settled += area(&[a, b]);
+                // The approach to a jump leaves many intervals in which nothing happens.
+                if range.low != range.high {
+                    found.times.extend([a.0, b.0]);
                 }
             }
         }
-        found.times.sort_by(f64::total_cmp);
-        found.times.dedup();
-        found
     }
+    found.times.sort_by(f64::total_cmp);
+    found.times.dedup();
+    found
 }
 
 #[cfg(test)]
@@ -60,8 +59,8 @@ mod tests {
     use super::*;
 
     fn landmarks(text: &str, to: f64) -> (Formula, Landmarks) {
-        let formula = Formula::parse(text, &["t"]).unwrap();
-        let found = formula.landmarks([0.0, to]);
+        let formula = crate::formula::parse(text, &["t"]).unwrap();
+        let found = super::landmarks(&formula, [0.0, to]);
         (formula, found)
     }
 

@@ -6,27 +6,25 @@ use winnow::error::ParserError;
 use winnow::token::{one_of, take_while};
 use winnow::{Parser, Result};
 
-use super::{BINARY, Binary, Formula, UNARY, Unary};
+use super::{BINARY, Binary, Formula, UNARY, Unary, Variable};
 use crate::limits::{FORMULA_DEPTH, FORMULA_LENGTH};
 use crate::text::{excerpt, nearest};
 
-impl Formula {
-    /// Parses a formula that may use these variables, among "x" and "t".
-    pub fn parse(text: &str, variables: &[&str]) -> Result<Self, String> {
-        if text.chars().nth(FORMULA_LENGTH).is_some() {
-            return Err(format!("the formula is too long; the limit is {FORMULA_LENGTH} characters"));
-        }
-        let mut rest = text;
-        let parsed = Grammar { variables, depth: 0 }.sum(&mut rest).and_then(|formula| match rest.trim() {
-            "" => Ok(formula),
-            _ => Err(Fault(Some("expected an operator, as in 2*x".to_owned()))),
-        });
-        parsed.map_err(|Fault(reason)| {
-            let reason = reason.unwrap_or_else(|| "expected a number, a name or a bracket".to_owned());
-            let column = text[..text.len() - rest.trim_start().len()].chars().count() + 1;
-            format!("in the formula `{}`, at character {column}: {reason}", excerpt(text, 60))
-        })
+/// Parses a formula that may use these variables, among "x" and "t".
+pub fn parse(text: &str, variables: &[&str]) -> Result<Formula, String> {
+    if text.chars().nth(FORMULA_LENGTH).is_some() {
+        return Err(format!("the formula is too long; the limit is {FORMULA_LENGTH} characters"));
     }
+    let mut rest = text;
+    let parsed = Grammar { variables, depth: 0 }.sum(&mut rest).and_then(|formula| match rest.trim() {
+        "" => Ok(formula),
+        _ => Err(Fault(Some("expected an operator, as in 2*x".to_owned()))),
+    });
+    parsed.map_err(|Fault(reason)| {
+        let reason = reason.unwrap_or_else(|| "expected a number, a name or a bracket".to_owned());
+        let column = text[..text.len() - rest.trim_start().len()].chars().count() + 1;
+        format!("in the formula `{}`, at character {column}: {reason}", excerpt(text, 60))
+    })
 }
 
 /// A failure to parse; one with a reason is final.
@@ -114,8 +112,8 @@ impl Grammar<'_> {
         *input = input.trim_start();
         let mantissa = alt(((digit1, opt(('.', digit0))).void(), ('.', digit1).void()));
         let number = (mantissa, opt((one_of(['e', 'E']), opt(one_of(['+', '-'])), digit1))).take().parse_to();
-        if let Some(value) = opt::<_, _, Fault, _>(number).parse_next(input)? {
-            return Ok(Formula::Number(value));
+        if let Some(value) = opt::<_, f64, Fault, _>(number).parse_next(input)? {
+            return Ok(Formula::from(value));
         }
         let start = *input;
         let name =
@@ -141,10 +139,10 @@ impl Grammar<'_> {
             );
         }
         match name {
-            "pi" | "π" => Some(Ok(Formula::Number(std::f64::consts::PI))),
-            "e" => Some(Ok(Formula::Number(std::f64::consts::E))),
+            "pi" | "π" => Some(Ok(Formula::from(std::f64::consts::PI))),
+            "e" => Some(Ok(Formula::from(std::f64::consts::E))),
             _ if self.variables.contains(&name) => {
-                Some(Ok(if name == "x" { Formula::X } else { Formula::T }))
+                Some(Ok(if name == "x" { Variable::X.into() } else { Variable::T.into() }))
             }
             _ => None,
         }
@@ -167,7 +165,7 @@ mod tests {
     use crate::fuzz::{mutated, seeded};
 
     fn value(text: &str) -> f64 {
-        Formula::parse(text, &["x", "t"]).unwrap().at(3.0, 0.5)
+        parse(text, &["x", "t"]).unwrap().at(3.0, 0.5)
     }
 
     #[test]
@@ -180,7 +178,7 @@ mod tests {
 
     #[test]
     fn errors_say_where_and_what() {
-        let error = |text| Formula::parse(text, &["x"]).unwrap_err();
+        let error = |text| parse(text, &["x"]).unwrap_err();
         assert!(error("1 + sinn(x)").contains("character 5: `sinn` is unknown; did you mean `sin`?"));
         assert!(error("lanes*x").contains("`lanes` is unknown. Here"));
         assert!(error("x*t").contains("may depend on x"));
@@ -192,7 +190,7 @@ mod tests {
 
         #[test]
         fn any_input_parses_or_is_refused(bytes in mutated("0.5 + 0.1*sin(2*pi*x)^-2 / max(t, 1e-3)")) {
-            match Formula::parse(&String::from_utf8_lossy(&bytes), &["x", "t"]) {
+            match parse(&String::from_utf8_lossy(&bytes), &["x", "t"]) {
                 Ok(formula) => prop_assert_eq!(formula.at(0.3, 0.1).to_bits(), formula.clone().at(0.3, 0.1).to_bits()),
                 Err(message) => prop_assert!(message.contains("at character")),
             }
