@@ -1,10 +1,22 @@
 //! Formulas in position, time and density, for pressure laws, equilibrium speeds and sources.
+//!
+//! ```
+//! use arz_solver::formula::{Formula, Program, Unary, Variable};
+//!
+//! let rho = Formula::from(Variable::Rho);
+//! let p = Formula::unary(Unary::Sqrt, rho.clone() / (Formula::from(1.0) - rho)) * 8.0;
+//! let program = Program::of(&[&p, &p.derivative(Variable::Rho)]);
+//! assert_eq!(program.of_density(0.5), [8.0, 16.0]);
+//! ```
 
+mod algebra;
 mod function;
+mod program;
 
 use std::sync::Arc;
 
 pub use self::function::{Binary, Unary};
+pub use self::program::Program;
 
 /// What a formula may depend on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,7 +70,8 @@ impl Formula {
         if let Node::Number(value) = *self.0 { Some(value) } else { None }
     }
 
-    /// The value of a formula in x and t.
+    /// The value of a formula in x and t. A part is evaluated each time that it is used, so a derivative is far
+    /// faster as a [`Program`].
     pub fn at(&self, x: f64, t: f64) -> f64 {
         match self.node() {
             Node::Number(value) => *value,
