@@ -52,16 +52,16 @@ impl Inside for Baseline {
 
 impl Baseline {
     pub fn new(setup: &Setup, run: &mut Run) -> Self {
-        let (model, data) = (&setup.problem.model, &setup.data);
         let mut roads = Vec::new();
-        for road in &setup.problem.roads {
+        for (place, road) in setup.problem.roads.iter().enumerate() {
+            let (model, data) = (setup.model(place), &setup.data);
             let cell = |index: usize| {
                 let mean = Average::from_conserved(model, project(model, data, road, index, 1).map(|u| u[0]));
                 // Averaging over a contact raises v, which Glimm's scheme is meant never to do.
                 if setup.settings.variant == Variant::Glimm && mean.state.v > data.v[1] {
                     return Average::from_state(
                         model,
-                        data.lift(road.initial.at(road.position(index as f64 + 0.5))),
+                        data.lift(model, road.initial.at(road.position(index as f64 + 0.5))),
                     );
                 }
                 mean
@@ -73,7 +73,7 @@ impl Baseline {
     }
 
     fn godunov(&mut self, setup: &Setup, run: &Run, road: usize, ratio: f64) {
-        let (model, cells) = (setup.problem.model, &self.roads[road]);
+        let (model, cells) = (*setup.model(road), &self.roads[road]);
         let mut inflow = run.ends.of(road, 0).flux;
         for (index, cell) in cells.iter().enumerate() {
             let outflow = match cells.get(index + 1) {
@@ -88,7 +88,7 @@ impl Baseline {
 
     /// Every cell takes the exact solution at the same fraction of its width.
     fn glimm(&mut self, setup: &Setup, run: &Run, road: usize, ratio: f64) {
-        let (model, cells) = (setup.problem.model, &self.roads[road]);
+        let (model, cells) = (*setup.model(road), &self.roads[road]);
         let fraction = van_der_corput(run.statistics.steps + 1);
         let outside = |side: usize| {
             let (end, own) = (run.ends.of(road, side), cells[side * (cells.len() - 1)]);
@@ -113,14 +113,14 @@ impl Baseline {
     }
 
     /// Shows the new state to the monitor, and refuses one that cannot be continued.
-    fn inspect_next(&self, run: &mut Run) -> Result<(), Halt> {
+    fn inspect_next(&self, setup: &Setup, run: &mut Run) -> Result<(), Halt> {
         let mut fastest = run.statistics.max_velocity;
         for (road, cells) in self.next.iter().enumerate() {
             for (cell, average) in cells.iter().enumerate() {
                 let (polynomial, time) = (average.polynomial(), run.time);
                 run.monitor.inspect(&polynomial, &run.domain, Place { time, road, cell });
                 if !(average.u[0] > 0.0 && average.state.v.is_finite()) {
-                    let cause = diagnose(&polynomial, Cause::NotFinite);
+                    let cause = diagnose(setup.model(road), &polynomial, 1, Cause::NotFinite);
                     return Err(Halt::Broke(Breakdown { time, road, cell, cause }));
                 }
                 fastest = fastest.max(average.state.v);
@@ -139,7 +139,7 @@ impl Method for Baseline {
         run.absorb(setup, &found);
         for (index, (cells, road)) in self.roads.iter().zip(&setup.problem.roads).enumerate() {
             let speed = |pair: &[Average]| {
-                face_speed(&setup.problem.model, WaveSpeed::Sharp, pair[0].state, pair[1].state)
+                face_speed(setup.model(index), WaveSpeed::Sharp, pair[0].state, pair[1].state)
             };
             found.pace.note(cells.windows(2).map(speed).fold(0.0, f64::max), 1.0 / road.dx(), index);
         }
@@ -157,7 +157,7 @@ impl Method for Baseline {
             }
         }
         run.statistics.cell_stages += setup.cells as u64;
-        self.inspect_next(run)?;
+        self.inspect_next(setup, run)?;
         std::mem::swap(&mut self.roads, &mut self.next);
         run.complete_step(setup, dt, reached);
         Ok(())

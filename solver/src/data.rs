@@ -1,8 +1,9 @@
 //! Sampling a problem's data: checks, ranges and scales.
 
 use crate::domain::Domain;
+use crate::law::Law;
 use crate::timeline::Timeline;
-use crate::{Boundary, InvalidInput, Model, Problem, Profile, RiemannSolution, Road, State};
+use crate::{Boundary, InvalidInput, Model, Problem, Profile, RiemannSolution, State, physics, reach};
 
 /// Vacuum in the data is lifted to this fraction of the largest density.
 const VACUUM_FLOOR: f64 = 1e-12;
@@ -33,22 +34,49 @@ pub struct DataRange {
     pub(crate) initial: Domain,
     /// The fastest wave of any prescribed state.
     pub(crate) boundary_speed: f64,
+    /// The largest w on the roads without a v_max, and the largest w/v_max on the others.
+    keenest: [f64; 2],
     /// What stands in for vacuum.
-    vacuum: Option<State>,
+    vacuum: Option<StandIn>,
+}
+
+/// A few of the fastest drivers: they hold nobody back, and widen none of the traffic's bounds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct StandIn {
+    rho: f64,
+    c: f64,
+    keenest: [f64; 2],
+    /// The traffic's least v and greatest w; `None` if there is no traffic.
+    traffic: Option<[f64; 2]>,
+}
+
+/// The w of the fastest drivers on a road with this law.
+fn fastest(model: &Model, w_max: f64, [w, fraction]: [f64; 2]) -> f64 {
+    model.v_max().map_or(w_max, |v_max| w.max(fraction * v_max))
+}
+
+impl StandIn {
+    fn on(&self, model: &Model) -> State {
+        let Self { rho, c, keenest, traffic } = *self;
+        let v = |[slowest, w_max]: [f64; 2]| {
+            (fastest(model, w_max, keenest) - model.pressure(rho, c)).max(slowest)
+        };
+        State { rho, v: traffic.map_or_else(|| model.usual_speed(), v), c }
+    }
 }
 
 /// The ends with a prescribed state: the road, the side, and the state's timeline unless it is stepwise.
-type Prescribed<'a> = Vec<(&'a Road, usize, &'a Profile, Option<Timeline>)>;
+type Prescribed<'a> = Vec<(usize, usize, &'a Profile, Option<Timeline>)>;
 
 fn prescribed(problem: &Problem) -> Result<Prescribed<'_>, InvalidInput> {
     let mut ends = Vec::new();
-    for road in &problem.roads {
+    for (index, road) in problem.roads.iter().enumerate() {
         for (side, end) in road.ends.iter().enumerate() {
             let Boundary::Prescribed(profile) = end else { continue };
             let line = (!profile.is_stepwise()).then(|| Timeline::new(profile, problem.end_time)).transpose();
             let line = line
                 .map_err(|error| error.within(format_args!("road `{}`, {} state", road.name, SIDES[side])))?;
-            ends.push((road, side, profile, line));
+            ends.push((index, side, profile, line));
         }
     }
     Ok(ends)
@@ -81,12 +109,37 @@ impl DataRange {
         if !(largest * largest * range.rho[1]).is_finite() {
             return Err(InvalidInput::new("the pressure of the data overflows; check gamma, rho and c"));
         }
-        range.speed_scale = if largest > 0.0 { largest } else { problem.model.v_ref() };
+        range.speed_scale = if largest > 0.0 { largest } else { problem.model_of(0).usual_speed() };
+        range.check_laws(problem)?;
         Ok((range, ends.into_iter().filter_map(|end| end.3).collect()))
     }
 
+    /// Whether c can differ from 1.
+    pub(crate) fn has_labels(&self, problem: &Problem) -> bool {
+        self.c != [1.0; 2] || problem.junctions.iter().any(|junction| junction.changes_labels(problem))
+    }
+
+    /// Checks the equations on each road against the range of the data.
+    fn check_laws(&self, problem: &Problem) -> Result<(), InvalidInput> {
+        let labels = self.has_labels(problem);
+        let (all, kinds) = physics::sort(problem, labels);
+        for (physics, kind) in all.iter().zip(0..) {
+            let checked = match labels && physics.model.is_formula() {
+                true => Err(InvalidInput::new(
+                    "a formula law has no label, so no road may have c or a ghmw merge",
+                )),
+                false => reach::check(problem, self, physics),
+            };
+            checked.map_err(|error| {
+                let road = &problem.roads[kinds.iter().position(|&own| own == kind).unwrap_or(0)];
+                error.within(format_args!("road `{}`", road.name))
+            })?;
+        }
+        Ok(())
+    }
+
     fn sample(problem: &Problem, ends: &Prescribed, vacuum_floor: Option<f64>) -> Result<Self, InvalidInput> {
-        let (model, none) = (&problem.model, [f64::INFINITY, f64::NEG_INFINITY]);
+        let none = [f64::INFINITY, f64::NEG_INFINITY];
         let mut range = Self {
             rho: none,
             v: none,
@@ -96,19 +149,23 @@ impl DataRange {
             speed_scale: 0.0,
             initial: Domain::EMPTY,
             boundary_speed: 0.0,
+            keenest: [f64::NEG_INFINITY; 2],
             vacuum: None,
         };
         let per_cell = SAMPLES_IN_ALL.div_ceil(problem.cells()).max(SAMPLES_PER_CELL);
-        let (mut starts_empty, mut fed_nothing) = (false, false);
-        for road in &problem.roads {
+        // The roads that hold vacuum at the start, and those that are fed it.
+        let (mut start_empty, mut fed_nothing) = (Vec::new(), Vec::new());
+        for (index, road) in problem.roads.iter().enumerate() {
             let points = places(&road.initial, road.domain, per_cell * road.cells);
-            let (_, empty) = range.scan(model, &road.initial, points).map_err(|(x, error)| {
-                error.within(format_args!("road `{}`, initial state at x = {x}", road.name))
-            })?;
-            starts_empty |= empty;
+            let (_, empty) =
+                range.scan(problem.model_of(index), &road.initial, points).map_err(|(x, error)| {
+                    error.within(format_args!("road `{}`, initial state at x = {x}", road.name))
+                })?;
+            start_empty.extend(empty.then_some(index));
         }
         range.initial = Domain([range.v[0], range.w[0], -range.w[1], range.c[0], -range.c[1]]);
-        for (road, side, profile, line) in ends {
+        for (index, side, profile, line) in ends {
+            let (road, model) = (&problem.roads[*index], problem.model_of(*index));
             let (fastest, empty) = match line {
                 Some(line) => range.scan(model, profile, line.times.iter().map(|&t| (t, t))),
                 None => range.scan(model, profile, places(profile, [0.0, problem.end_time], 1)),
@@ -117,28 +174,24 @@ impl DataRange {
                 error.within(format_args!("road `{}`, {} state at t = {t}", road.name, SIDES[*side]))
             })?;
             range.boundary_speed = range.boundary_speed.max(fastest);
-            fed_nothing |= empty && *side == 0;
+            fed_nothing.extend((empty && *side == 0).then_some(*index));
         }
-        if let Some(floor) = vacuum_floor {
-            let vacuum = *range.vacuum.insert(range.stand_in(model, floor));
-            let speed = range.take_in(model, vacuum);
-            if starts_empty {
-                range.initial.include(&Domain::point(vacuum.v, model.marker(vacuum), vacuum.c));
+        if let Some(rho) = vacuum_floor {
+            let traffic = (range.rho[0] <= range.rho[1]).then_some([range.v[0], range.w[1]]);
+            let c = if traffic.is_some() { range.c[0] } else { 1.0 };
+            let stand_in = *range.vacuum.insert(StandIn { rho, c, keenest: range.keenest, traffic });
+            for model in (0..problem.roads.len()).map(|road| problem.model_of(road)) {
+                range.take_in(model, stand_in.on(model));
             }
-            if fed_nothing {
-                range.boundary_speed = range.boundary_speed.max(speed);
+            for model in start_empty.into_iter().map(|road| problem.model_of(road)) {
+                let vacuum = stand_in.on(model);
+                range.initial.include(&Domain::point(vacuum.v, model.marker(vacuum), c));
+            }
+            for model in fed_nothing.into_iter().map(|road| problem.model_of(road)) {
+                range.boundary_speed = range.boundary_speed.max(range.take_in(model, stand_in.on(model)));
             }
         }
         Ok(range)
-    }
-
-    /// A few of the fastest drivers: they hold nobody back, and widen none of the traffic's bounds.
-    fn stand_in(&self, model: &Model, floor: f64) -> State {
-        if self.rho[0] > self.rho[1] {
-            return State::new(floor, model.v_ref());
-        }
-        let c = self.c[0];
-        State { rho: floor, v: (self.w[1] - model.pressure(floor, c)).max(self.v[0]), c }
     }
 
     /// Takes in the traffic at these places. Returns its fastest wave, and whether any place is empty.
@@ -151,7 +204,7 @@ impl DataRange {
         let (mut fastest, mut empty) = (0f64, false);
         for (x, shown) in places {
             let state = profile.at(x);
-            state.check().map_err(|error| (shown, error))?;
+            model.check(state).map_err(|error| (shown, error))?;
             if self.vacuum_floor.is_some_and(|floor| state.rho < floor) {
                 empty = true;
             } else {
@@ -168,12 +221,19 @@ impl DataRange {
         for (range, value) in [&mut self.rho, &mut self.v, &mut self.w, &mut self.c].into_iter().zip(values) {
             *range = [range[0].min(value), range[1].max(value)];
         }
-        state.v.max(model.stiffness(p) - state.v)
+        let (slot, scale) = model.v_max().map_or((0, 1.0), |v_max| (1, v_max));
+        self.keenest[slot] = self.keenest[slot].max((state.v + p) / scale);
+        state.v.max(model.law.stiffness_near(p, state.rho) - state.v)
     }
 
     /// The state as a run takes it.
-    pub(crate) fn lift(&self, state: State) -> State {
-        self.vacuum.filter(|vacuum| state.rho < vacuum.rho).unwrap_or(state)
+    pub(crate) fn lift(&self, model: &Model, state: State) -> State {
+        self.vacuum.filter(|vacuum| state.rho < vacuum.rho).map_or(state, |vacuum| vacuum.on(model))
+    }
+
+    /// The w of the data's fastest drivers, on a road with this law.
+    pub(crate) fn fastest(&self, model: &Model) -> f64 {
+        fastest(model, self.w[1], self.keenest)
     }
 
     /// The density up to which a road is as empty as the data's vacuum: 0 if they have none.

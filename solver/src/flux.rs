@@ -1,5 +1,6 @@
 //! The Lax–Friedrichs flux and the wave speeds that it may use.
 
+use crate::law::Law;
 use crate::pressure::Pressure;
 use crate::simd::Lanes;
 use crate::{Model, State, WaveSpeed, theory};
@@ -27,13 +28,16 @@ pub(crate) fn standard_speed<V: Lanes>(pressure: &Pressure, v: V, w: V) -> V {
 /// What one face asks of α, for the faces that no kernel sees.
 #[inline]
 pub(crate) fn face_speed(model: &Model, kind: WaveSpeed, left: State, right: State) -> f64 {
-    let standard = |s: State| s.v.abs() + model.stiffness(model.pressure(s.rho, s.c)).abs();
+    let standard = |s: State| s.v.abs() + model.stiffness_of(s).abs();
+    let sharp = || {
+        let slower = left.v.min(right.v);
+        let backward = model.law.stiffness_near(model.marker(left) - slower, left.rho) - slower;
+        left.v.max(right.v).max(backward.abs())
+    };
     match kind {
-        WaveSpeed::Sharp => {
-            let slower = left.v.min(right.v);
-            let backward = model.stiffness(model.marker(left) - slower) - slower;
-            left.v.max(right.v).max(backward.abs())
-        }
+        WaveSpeed::Sharp => sharp(),
+        // Near a pole, the state behind a shock can be far stiffer than either side.
+        WaveSpeed::Global if model.is_formula() => standard(left).max(standard(right)).max(sharp()),
         WaveSpeed::Global => standard(left).max(standard(right)),
         WaveSpeed::Lemma => theory::alpha_max(model, left, right),
         WaveSpeed::LemmaAsPrinted => theory::alpha_max_as_printed(model, left, right),

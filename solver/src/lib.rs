@@ -35,10 +35,13 @@ mod model;
 mod monitor;
 mod outcome;
 mod pace;
+mod physics;
 mod plain;
 mod pressure;
 mod problem;
+mod profile;
 mod projection;
+mod reach;
 mod riemann;
 mod road;
 mod run;
@@ -62,8 +65,9 @@ pub use junction::{Junction, Passage, Rule};
 pub use model::{Conserved, Model, State};
 pub use outcome::{Balance, Blockage, Breakdown, Cause, Cell, InvariantDomain, Statistics, Violation};
 pub use problem::Problem;
+pub use profile::Profile;
 pub use riemann::{FirstWave, RiemannSolution};
-pub use road::{Boundary, Profile, Road};
+pub use road::{Boundary, Road};
 pub use settings::{
     Bounds, Coupling, FirstBounds, Limit, Positivity, Preset, Settings, Site, Slack, TimeScheme, Variant,
     WaveSpeed,

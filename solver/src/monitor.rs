@@ -2,6 +2,7 @@
 
 use crate::basis::{Polynomial, evaluate};
 use crate::domain::Domain;
+use crate::law::Law;
 use crate::setup::Setup;
 use crate::{Bounds, Cause, Conserved, Constraint, Model, Site, Violation, lobatto_rule};
 
@@ -18,7 +19,8 @@ pub(crate) struct Place {
 
 /// Watches the invariant domain, whether or not the scheme enforces it.
 pub(crate) struct Monitor {
-    model: Model,
+    /// The distinct laws, and each road's place among them.
+    models: (Vec<Model>, Vec<u32>),
     nodes: Vec<f64>,
     tolerance: [f64; 5],
     round_off: [f64; 5],
@@ -28,10 +30,10 @@ pub(crate) struct Monitor {
 }
 
 impl Monitor {
-    pub fn new(Setup { problem, settings, data, .. }: &Setup) -> Self {
+    pub fn new(Setup { problem, settings, data, physics, kinds, .. }: &Setup) -> Self {
         let rule = if settings.variant.is_baseline() { Vec::new() } else { lobatto_rule(settings.degree) };
         Self {
-            model: problem.model,
+            models: (physics.iter().map(|physics| physics.model).collect(), kinds.clone()),
             nodes: rule.into_iter().map(|(xi, _)| xi).collect(),
             tolerance: data.relative(settings.tolerance),
             round_off: data.relative(ROUND_OFF),
@@ -93,7 +95,7 @@ impl Monitor {
         if u[2] <= 0.0 {
             self.record(Constraint::Z, (at, Bounds::Global), -u[2], place);
         }
-        let state = self.model.state(u);
+        let state = self.models.0[self.models.1[place.road] as usize].state(u);
         let values = Domain::point(state.v, u[1] / u[0], state.c);
         // A node carries the round-off of its cell's coefficients, which dividing by a small ρ magnifies.
         let magnified = mean_rho / u[0];
@@ -115,12 +117,18 @@ impl Monitor {
     }
 }
 
-/// What is wrong with a cell that stopped a step; `otherwise` if it is finite and has a positive average.
-pub(crate) fn diagnose(cell: &Polynomial, otherwise: Cause) -> Cause {
+/// What is wrong with a cell that stopped a step; `otherwise` if it is finite, has a positive average, and
+/// is below the law's ceiling.
+pub(crate) fn diagnose(model: &Model, cell: &Polynomial, degree: usize, otherwise: Cause) -> Cause {
     if !cell.as_flattened().iter().all(|u| u.is_finite()) {
         Cause::NotFinite
     } else if cell[0][0] <= 0.0 {
         Cause::AverageDensity
+    } else if lobatto_rule(degree)
+        .iter()
+        .any(|node| evaluate(cell, degree + 1, node.0)[0] >= model.law.ceiling())
+    {
+        Cause::Overfull
     } else {
         otherwise
     }

@@ -45,6 +45,9 @@ pub enum Cause {
     /// The step is too short for the run ever to end.
     #[error("the time step stalled")]
     Stalled,
+    /// ρ at or beyond the density up to which a formula law holds.
+    #[error("the density has reached the limit of the pressure law")]
+    Overfull,
 }
 
 /// The end of a run that could not go on. The simulation keeps its last good state.

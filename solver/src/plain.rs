@@ -11,13 +11,15 @@ use crate::domain::Domain;
 use crate::law::Law;
 use crate::setup::Setup;
 use crate::thresholds::{
-    ABSOLUTE_FLOOR, CONSTANT, NEWTON_STEPS, RELATIVE_FLOOR, ROOT_TOLERANCE, ROUGHEST, THIN, TRUNCATION,
+    ABSOLUTE_FLOOR, CONSTANT, HEADROOM, NEWTON_STEPS, RELATIVE_FLOOR, ROOT_TOLERANCE, ROUGHEST, THIN,
+    TRUNCATION,
 };
-use crate::{Conserved, Constraint, Positivity, Road, lobatto_rule};
+use crate::{Conserved, Constraint, Model, Positivity, Road, lobatto_rule};
 
 pub(crate) struct Plain<'a> {
     setup: &'a Setup,
     road: &'a Road,
+    model: &'a Model,
     /// The Gauss–Lobatto nodes ξ on [−1, 1], with their weights. There are as many as modes.
     rule: Vec<(f64, f64)>,
 }
@@ -52,7 +54,12 @@ fn range(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
 
 impl<'a> Plain<'a> {
     pub fn new(setup: &'a Setup, road: usize) -> Self {
-        Self { setup, road: &setup.problem.roads[road], rule: lobatto_rule(setup.settings.degree) }
+        Self {
+            setup,
+            road: &setup.problem.roads[road],
+            model: setup.model(road),
+            rule: lobatto_rule(setup.settings.degree),
+        }
     }
 
     /// One line of (4.1): an Euler step and its blend with the start, OE, and the limiter. `local` holds each
@@ -93,7 +100,7 @@ impl<'a> Plain<'a> {
     }
 
     fn velocity(&self, u: Conserved) -> f64 {
-        self.setup.problem.model.state(u).v
+        self.model.state(u).v
     }
 
     /// v, w, −w, c and −c: what a domain bounds from below.
@@ -133,7 +140,7 @@ impl<'a> Plain<'a> {
     /// OE, the exact solution of (3.5): mode m decays by exp(−τ θ_j/Δx · (σ⁰ + … + σ^m)). The spectral radius
     /// θ_j is that of the cell's average at the start of the step.
     fn damp(&self, cells: &[Polynomial], start: &[Polynomial], tau: f64) -> Vec<Polynomial> {
-        let (model, mut next) = (&self.setup.problem.model, cells.to_vec());
+        let (model, mut next) = (self.model, cells.to_vec());
         for (j, cell) in next.iter_mut().enumerate() {
             let old = model.state(mean(&start[j]));
             let (radius, mut total) = (old.v.abs().max(model.first_speed(old).abs()), 0.0);
@@ -201,7 +208,7 @@ impl<'a> Plain<'a> {
         let sound = |u: &&Conserved| u[0] > 0.0 && u[2] > 0.0;
         let dense = |u: &&Conserved| sound(u) && u[0] > THIN * cell[0][0];
         let guarded = self.setup.settings.thin_guard && !nodes.iter().chain(&points).all(|u| dense(&u));
-        let (fraction, least_sizes) = (self.setup.local_slack(self.road), self.setup.least_sizes());
+        let (fraction, least_sizes) = (self.setup.local_slack(self.road), self.setup.least_sizes(self.model));
         Domain(std::array::from_fn(|r| {
             let value = |u: &Conserved| self.bounded(*u).0[r];
             let relaxed = |bound: f64| bound - fraction * bound.abs().max(least_sizes[r]);
@@ -218,7 +225,7 @@ impl<'a> Plain<'a> {
         }))
     }
 
-    /// The limiter's first step (4.11): ρ and z stay above a floor at the nodes.
+    /// The limiter's first step (4.11): ρ and z stay above a floor at the nodes, and ρ below the law's ceiling.
     pub fn keep_positive(&self, cell: Polynomial) -> Polynomial {
         let whole = self.setup.settings.positivity == Positivity::Whole;
         let theta = |i: usize, bound: Constraint| {
@@ -231,7 +238,14 @@ impl<'a> Plain<'a> {
             }
         };
         let (rho, z) = (theta(0, Constraint::Rho), theta(2, Constraint::Z));
-        scaled(cell, if whole { [rho.min(z); 3] } else { [rho, 1.0, z] })
+        let cell = scaled(cell, if whole { [rho.min(z); 3] } else { [rho, 1.0, z] });
+        let rise = range(self.nodes(&cell).iter().map(|u| u[0])).1 - cell[0][0];
+        let room = (1.0 - HEADROOM) * (self.model.law.ceiling() - cell[0][0]);
+        if self.setup.settings.enforces(Constraint::Rho) && rise >= room {
+            scaled(cell, [room / rise; 3])
+        } else {
+            cell
+        }
     }
 
     /// Levelling, which is ours: if the nodes' speeds differ by truncation error alone and lie on v_min, each
@@ -288,7 +302,7 @@ impl<'a> Plain<'a> {
 
     /// The derivative of ρp at `u` along `step`.
     fn load_slope(&self, u: Conserved, step: Conserved) -> f64 {
-        let (model, c) = (&self.setup.problem.model, u[2] / u[0]);
+        let (model, c) = (self.model, u[2] / u[0]);
         let p = model.pressure(u[0], c);
         (p + model.stiffness(p)) * step[0] + model.law.label_exponent() * p * (step[2] / c - step[0])
     }

@@ -1,7 +1,7 @@
 //! From conserved variables to v, w and c, over lanes.
 
 use crate::Model;
-use crate::law::{AnyLaw, Law};
+use crate::law::{AnyLaw, Law, Written};
 use crate::simd::Lanes;
 
 /// A state with everything that kernels derive from it.
@@ -27,11 +27,13 @@ pub(crate) struct Pressure {
     law: AnyLaw,
     /// Whether c can differ from 1. If not, z is ρ, and is neither stored nor computed.
     pub labels: bool,
+    /// The a and b of ρp′ = ap + b. A formula law has none, and finds its wave speeds in a kernel of its own.
+    straight: [f64; 2],
 }
 
 impl Pressure {
     pub fn new(model: Model, labels: bool) -> Self {
-        Self { law: model.law, labels }
+        Self { law: model.law, labels, straight: model.law.straight_stiffness().unwrap_or([f64::NAN; 2]) }
     }
 
     /// How many of ρ, y and z are stored.
@@ -40,10 +42,22 @@ impl Pressure {
         2 + usize::from(self.labels)
     }
 
-    /// v − λ₁ at the pressure `p`.
+    /// v − λ₁ at the pressure `p`, unless the law is a formula.
     #[inline(always)]
     pub fn stiffness<V: Lanes>(&self, p: V) -> V {
-        self.law.stiffnesses(p)
+        p.times_plus(self.straight[0], p.splat(self.straight[1]))
+    }
+
+    /// v − λ₁ at a point, for any law.
+    #[inline(always)]
+    pub fn stiffness_at<V: Lanes>(&self, point: &Point<V>) -> V {
+        self.law.stiffnesses(point.u[0], point.w - point.v)
+    }
+
+    /// The law, if it is a formula.
+    #[inline(always)]
+    pub fn written(&self) -> Option<&'static Written> {
+        self.law.written()
     }
 
     /// `K` states at once, so that the law is chosen once for all of them. `u[2]` is read only with labels.
@@ -79,7 +93,7 @@ impl Pressure {
     #[inline(always)]
     pub fn load_slope<V: Lanes>(&self, point: &Point<V>, step: &[V; 3]) -> V {
         let p = point.w - point.v;
-        let along_density = (p + self.stiffness(p)) * step[0];
+        let along_density = (p + self.stiffness_at(point)) * step[0];
         if self.labels && self.law.label_exponent() != 0.0 {
             (step[2] / point.c - step[0]).fma(p.times(self.law.label_exponent()), along_density)
         } else {

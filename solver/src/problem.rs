@@ -6,7 +6,7 @@ use crate::{Boundary, InvalidInput, Junction, Model, Road};
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Problem {
-    /// The pressure law.
+    /// The pressure law of every road that has none of its own.
     pub model: Model,
     /// The roads.
     pub roads: Vec<Road>,
@@ -20,6 +20,16 @@ impl Problem {
     /// Roads with no junctions.
     pub fn new(model: Model, roads: Vec<Road>, end_time: f64) -> Self {
         Self { model, roads, junctions: Vec::new(), end_time }
+    }
+
+    /// The pressure law on a road.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such road.
+    #[inline]
+    pub fn model_of(&self, road: usize) -> &Model {
+        self.roads[road].model.as_ref().unwrap_or(&self.model)
     }
 
     /// The number of cells on all roads.
@@ -40,10 +50,16 @@ impl Problem {
         for junction in &self.junctions {
             junction
                 .check(&self.roads)
+                .and_then(|()| junction.check_laws(&self.models_at(junction), &self.roads))
                 .and_then(|()| self.take_ends(junction, &mut taken))
                 .map_err(|error| error.within(format_args!("junction `{}`", junction.name)))?;
         }
         Ok(())
+    }
+
+    /// The law on each road of a junction, incoming roads first.
+    pub fn models_at(&self, junction: &Junction) -> Vec<Model> {
+        junction.ends().map(|(road, _)| *self.model_of(road)).collect()
     }
 
     fn take_ends<'a>(

@@ -9,7 +9,7 @@ pub(crate) fn project(model: &Model, data: &DataRange, road: &Road, cell: usize,
     // A break within round-off of a face lies on it.
     let snap = 4.0 * f64::EPSILON * road.domain[0].abs().max(road.domain[1].abs());
     let breaks = road.initial.breaks_between(a + snap, b - snap);
-    let state = |xi: f64| model.conserved(data.lift(road.initial.at(a + (b - a) * 0.5 * (xi + 1.0))));
+    let state = |xi: f64| model.conserved(data.lift(model, road.initial.at(a + (b - a) * 0.5 * (xi + 1.0))));
     // Integrating the difference from a value in a smooth cell leaves a constant exactly flat.
     let base = if breaks.is_empty() { state(0.0) } else { [0.0; 3] };
     let mut cell = [[0.0; MAX_MODES]; 3];

@@ -1,58 +1,6 @@
 //! A road, with its initial and boundary data.
 
-use std::sync::Arc;
-
-use crate::{InvalidInput, State};
-
-/// A state as a function of one variable: position for initial data, time for a boundary.
-#[derive(Clone)]
-pub struct Profile {
-    breaks: Arc<[f64]>,
-    state: Arc<dyn Fn(f64) -> State + Send + Sync>,
-    stepwise: bool,
-}
-
-impl Profile {
-    /// A smooth function.
-    pub fn smooth(state: impl Fn(f64) -> State + Send + Sync + 'static) -> Self {
-        Self::piecewise(Vec::new(), state)
-    }
-
-    /// A function that is smooth between `breaks`. At a break it takes its value from the left.
-    pub fn piecewise(mut breaks: Vec<f64>, state: impl Fn(f64) -> State + Send + Sync + 'static) -> Self {
-        breaks.sort_by(f64::total_cmp);
-        Self { breaks: breaks.into(), state: Arc::new(state), stepwise: false }
-    }
-
-    /// One state everywhere.
-    pub fn constant(state: State) -> Self {
-        Self::steps(Vec::new(), state)
-    }
-
-    /// Constant states, each up to its own position, and then `last`.
-    pub fn steps(mut pieces: Vec<(f64, State)>, last: State) -> Self {
-        pieces.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let breaks = pieces.iter().map(|piece| piece.0).collect();
-        let state = move |x: f64| pieces.get(pieces.partition_point(|p| p.0 < x)).map_or(last, |p| p.1);
-        Self { stepwise: true, ..Self::piecewise(breaks, state) }
-    }
-
-    /// The state at a position or time.
-    pub fn at(&self, x: f64) -> State {
-        (self.state)(x)
-    }
-
-    /// The breaks strictly between `a` and `b`.
-    pub fn breaks_between(&self, a: f64, b: f64) -> &[f64] {
-        let from = self.breaks.partition_point(|&x| x <= a);
-        &self.breaks[from..self.breaks.partition_point(|&x| x < b).max(from)]
-    }
-
-    /// Whether it is known to be constant between its breaks.
-    pub fn is_stepwise(&self) -> bool {
-        self.stepwise
-    }
-}
+use crate::{InvalidInput, Model, Profile};
 
 /// What lies beyond the end of a road that no junction takes.
 #[derive(Clone, Default)]
@@ -81,12 +29,14 @@ pub struct Road {
     pub initial: Profile,
     /// The left and right boundaries. An end at a junction stays [`Boundary::Free`].
     pub ends: [Boundary; 2],
+    /// Its own pressure law, in place of the problem's.
+    pub model: Option<Model>,
 }
 
 impl Road {
     /// A road with free ends.
     pub fn new(name: impl Into<String>, domain: [f64; 2], cells: usize, initial: Profile) -> Self {
-        Self { name: name.into(), domain, cells, initial, ends: Default::default() }
+        Self { name: name.into(), domain, cells, initial, ends: Default::default(), model: None }
     }
 
     /// Its length.

@@ -1,10 +1,10 @@
 //! What stays fixed during a run.
 
 use crate::domain::Domain;
-use crate::pressure::Pressure;
+use crate::physics::{self, Physics};
 use crate::thresholds::LEAST_NORM;
 use crate::timeline::Timeline;
-use crate::{Boundary, DataRange, InvalidInput, Problem, Road, Settings, Slack};
+use crate::{Boundary, DataRange, InvalidInput, Model, Problem, Road, Settings, Slack, WaveSpeed};
 
 /// ε₀ of Section 4.1.1, by which sampled bounds are relaxed.
 const BOUND_SLACK: f64 = 1e-9;
@@ -17,7 +17,11 @@ pub(crate) struct Setup {
     pub problem: Problem,
     pub settings: Settings,
     pub data: DataRange,
-    pub pressure: Pressure,
+    /// Whether c can differ from 1.
+    pub labels: bool,
+    pub physics: Vec<Physics>,
+    /// Each road's place in `physics`.
+    pub kinds: Vec<u32>,
     /// ε₀ for each bound.
     pub slack: [f64; 5],
     /// The times at which a prescribed state jumps, in order. Steps stop at them.
@@ -31,7 +35,16 @@ pub(crate) struct Setup {
 impl Setup {
     pub fn new(problem: Problem, settings: Settings) -> Result<Self, InvalidInput> {
         let (data, timelines) = DataRange::with_timelines(&problem)?;
-        let labels = data.c != [1.0; 2] || problem.junctions.iter().any(|j| j.changes_labels(&problem.model));
+        let labels = data.has_labels(&problem);
+        let (physics, kinds) = physics::sort(&problem, labels);
+        if matches!(settings.wave_speed, WaveSpeed::Lemma | WaveSpeed::LemmaAsPrinted)
+            && physics.iter().any(|physics| physics.model.is_formula())
+        {
+            return Err(InvalidInput::new(format!(
+                "wave_speed is {}, a bound for the paper's law; with a formula law use sharp or global",
+                settings.wave_speed
+            )));
+        }
         let slack = match settings.slack {
             Slack::Relative => data.relative(BOUND_SLACK),
             Slack::Absolute => [BOUND_SLACK; 5],
@@ -39,7 +52,9 @@ impl Setup {
         let (cells, jump_times) = (problem.cells(), jump_times(&problem, &data));
         let parallel = cells >= PARALLEL_CELLS && rayon::current_num_threads() > 1;
         Ok(Self {
-            pressure: Pressure::new(problem.model, labels),
+            labels,
+            physics,
+            kinds,
             problem,
             settings,
             data,
@@ -49,6 +64,16 @@ impl Setup {
             cells,
             parallel,
         })
+    }
+
+    #[inline]
+    pub fn physics_of(&self, road: usize) -> &Physics {
+        &self.physics[self.kinds[road] as usize]
+    }
+
+    #[inline]
+    pub fn model(&self, road: usize) -> &Model {
+        &self.physics_of(road).model
     }
 
     /// The fraction by which a road's local bounds are relaxed, √Δx in the paper.
@@ -63,14 +88,14 @@ impl Setup {
     ///
     /// If the law is stiff at p = 0, as the logarithm is, the zero of w is an accident of the unit of density. A slack that vanished there would make the
     /// limiter act on smooth flow, and leave first order.
-    pub fn least_sizes(&self) -> [f64; 5] {
-        let w = if self.settings.slack == Slack::Relative { self.problem.model.stiffness(0.0) } else { 0.0 };
+    pub fn least_sizes(&self, model: &Model) -> [f64; 5] {
+        let w = if self.settings.slack == Slack::Relative { model.stiffness(0.0) } else { 0.0 };
         [0.0, w, w, 0.0, 0.0]
     }
 
     /// For OE, the least norm of ρ or z, as a fraction of the other's.
     pub fn least_norm(&self) -> f64 {
-        if self.pressure.labels && self.settings.slack == Slack::Relative { LEAST_NORM } else { 0.0 }
+        if self.labels && self.settings.slack == Slack::Relative { LEAST_NORM } else { 0.0 }
     }
 
     /// Sampled bounds, relaxed by ε₀ but never to a negative velocity.
@@ -83,10 +108,18 @@ impl Setup {
 
 fn jump_times(problem: &Problem, data: &DataRange) -> Vec<f64> {
     let mut times = Vec::new();
-    for end in problem.roads.iter().flat_map(|road| &road.ends) {
+    for (index, end) in problem
+        .roads
+        .iter()
+        .enumerate()
+        .flat_map(|(index, road)| road.ends.iter().map(move |end| (index, end)))
+    {
         let Boundary::Prescribed(profile) = end else { continue };
         times.extend(profile.breaks_between(0.0, problem.end_time).iter().filter(|&&time| {
-            let (a, b) = (data.lift(profile.at(time)), data.lift(profile.at(time.next_up())));
+            let (a, b) = (
+                data.lift(problem.model_of(index), profile.at(time)),
+                data.lift(problem.model_of(index), profile.at(time.next_up())),
+            );
             (a.rho - b.rho).abs() / data.rho[1] + (a.v - b.v).abs() / data.speed_scale + (a.c - b.c).abs()
                 > JUMP
         }));

@@ -104,7 +104,7 @@ impl Simulation {
 
     /// Blames the cell with the fastest wave on the road that sets the step.
     fn stall(&self) -> Breakdown {
-        let (road, model) = (self.run.limiting_road, &self.setup.problem.model);
+        let (road, model) = (self.run.limiting_road, self.setup.model(self.run.limiting_road));
         let last = self.cells(road).len() - 1;
         let speed = |cell: usize| {
             let (left, right) = (self.cell(road, cell).at(1.0), self.cell(road, last.min(cell + 1)).at(-1.0));
@@ -184,6 +184,7 @@ impl Simulation {
         for inflow in self.run.ends.inflows() {
             (0..2).for_each(|i| defect[i].add(inflow[i]));
         }
+        defect[1].add(self.run.ends.growth());
         // A vehicle that goes round a periodic road is still one vehicle.
         vehicles += self.run.ends.inflows().map(|inflow| inflow[0].max(0.0)).sum::<f64>();
         for (index, _) in self.setup.problem.roads.iter().enumerate().filter(|(_, road)| road.is_periodic()) {

@@ -16,6 +16,10 @@ pub(crate) const RELATIVE_FLOOR: f64 = 1e-4;
 /// The floor of [`Positivity::Apart`](crate::Positivity::Apart): ε₁ and ε₂ in the paper.
 pub(crate) const ABSOLUTE_FLOOR: f64 = 1e-12;
 
+/// Below a law's ceiling, a node leaves this fraction of the room that its cell's average has. A smooth solution
+/// never comes so close, and the wave speed at an unlimited node stays near that of the average.
+pub(crate) const HEADROOM: f64 = 0.1;
+
 /// For levelling, speeds count as equal if they differ by less than the range of w and c times this many times the
 /// density's relative curvature, (|ρ₂| + ρ₁²/ρ₀)/ρ₀. That is the third-order error of ρp, with room to spare.
 pub(crate) const TRUNCATION: f64 = 32.0;

@@ -10,7 +10,7 @@ use super::kernels::positivity::KeepPositive;
 use super::kernels::primitives::Primitives;
 use super::kernels::survey::Survey;
 use super::kernels::{nodes, volume};
-use super::stage::{vicinity, watch};
+use super::stage::watch;
 use super::tile::Tile;
 use crate::flux::{lax_friedrichs, sharp_speed};
 use crate::pressure::Pressure;
@@ -92,10 +92,10 @@ impl KernelBench {
             return dg.advance(setup, run, (1, TINY), None, false);
         }
         let (unit, modes, vicinity, watch, global) =
-            (dg.unit, dg.modes, &vicinity(setup, run), &watch(run), &run.domain);
+            (dg.unit, dg.modes, &dg.tools[0].vicinity(setup, &run.ends), &watch(run), &run.domain);
         dg.mesh.sweep(|_, tile, scratch| match kernel {
             "volume" => unit.run(modes, Volume(tile)),
-            "flux" => unit.run(modes, Flux(tile, setup.pressure)),
+            "flux" => unit.run(modes, Flux(tile, dg.tools[0].pressure)),
             "oe" => unit.run(
                 modes,
                 Damp { tile, scratch, rings: &dg.ring_jumps, tau: 1e-12, scales: [1.0; 3], least_norm: 0.0 },
@@ -103,20 +103,26 @@ impl KernelBench {
             "positivity" => unit.run(modes, KeepPositive(&dg.floors, tile)),
             "bounds" => unit.run(modes, UpdateBounds { tile, vicinity, global, first: true }),
             _ => {
-                unit.run(modes, Primitives { tile, scratch, pressure: &setup.pressure, extremes: true });
+                unit.run(
+                    modes,
+                    Primitives { tile, scratch, pressure: &dg.tools[0].pressure, extremes: true },
+                );
                 if kernel == "limiter" {
                     unit.run(
                         modes,
                         Enforce {
                             tile,
                             scratch,
-                            limiter: &dg.limiter,
+                            limiter: &dg.tools[0].limiter,
                             global,
                             local: Local::FromStart(vicinity),
                         },
                     );
                 } else if kernel == "survey" {
-                    unit.run(modes, Survey { tile, scratch, pressure: &setup.pressure, watch, sharp: true });
+                    unit.run(
+                        modes,
+                        Survey { tile, scratch, pressure: &dg.tools[0].pressure, watch, sharp: true },
+                    );
                 }
             }
         });

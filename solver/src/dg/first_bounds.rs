@@ -4,7 +4,7 @@ use super::mesh::Mesh;
 use crate::basis::legendre;
 use crate::domain::Domain;
 use crate::setup::Setup;
-use crate::{Conserved, FirstBounds};
+use crate::{Conserved, FirstBounds, Model};
 
 /// N_s/N_x in the paper.
 const SAMPLES_PER_CELL: usize = 1000;
@@ -12,9 +12,9 @@ const SAMPLES_PER_CELL: usize = 1000;
 pub(super) fn sample(setup: &Setup, mesh: &Mesh) -> Domain {
     let projected = setup.settings.first_bounds == FirstBounds::Projection;
     let mut domain = if projected { Domain::EMPTY } else { setup.data.initial };
-    let mut include = |u: Conserved| {
+    let mut include = |model: &Model, u: Conserved| {
         if u[0] > 0.0 && u[2] > 0.0 {
-            let state = setup.problem.model.state(u);
+            let state = model.state(u);
             domain.include(&Domain::point(state.v, u[1] / u[0], state.c));
         }
     };
@@ -24,10 +24,13 @@ pub(super) fn sample(setup: &Setup, mesh: &Mesh) -> Domain {
     for (index, road) in setup.problem.roads.iter().enumerate() {
         for cell in (0..road.cells).map(|cell| mesh.polynomial(index, cell)) {
             // The averages belong to the domain even where the data have a spike between two samples.
-            include(cell.map(|u| u[0]));
+            include(setup.model(index), cell.map(|u| u[0]));
             if projected && cell.iter().any(|u| u[1..].iter().any(|&mode| mode != 0.0)) {
                 for basis in &bases {
-                    include(cell.map(|u| (0..=setup.settings.degree).map(|m| u[m] * basis[m]).sum()));
+                    include(
+                        setup.model(index),
+                        cell.map(|u| (0..=setup.settings.degree).map(|m| u[m] * basis[m]).sum()),
+                    );
                 }
             }
         }

@@ -1,11 +1,12 @@
 //! The whole network as tiles, and the little that passes between them.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::kernels::oe::{RingJumps, ring_jumps};
 use super::kernels::primitives::Scratch;
 use super::tile::{Piece, TILE, Tile, Whereabouts};
-use super::time::Tableau;
 use crate::basis::Polynomial;
 use crate::ends::{Ends, Inside};
 use crate::projection::project;
@@ -19,10 +20,12 @@ const CACHED_MODES: usize = 24_000;
 
 pub(super) struct Mesh {
     pub tiles: Vec<Tile>,
-    /// The number of cells before each road, and in all.
-    offsets: Vec<usize>,
+    /// Each road's places, counted as if all earlier tiles were full.
+    spans: Vec<Range<usize>>,
     /// The tile and the piece at each end of each road.
     end_pieces: Vec<[(u32, u32); 2]>,
+    /// Each tile's kind.
+    kinds: Vec<usize>,
     /// The periodic roads.
     rings: Vec<usize>,
     /// Each tile's first and last cell after the latest sweep, and room for the next.
@@ -36,23 +39,25 @@ pub(super) struct Mesh {
 impl Mesh {
     /// Lays the roads out, and projects their data.
     pub fn new(setup: &Setup, ends: &Ends) -> Self {
-        let keeps = Tableau::of(setup.settings.time_scheme).stages.iter().any(|stage| stage.keep);
-        let tile = |first: usize| {
-            Tile::new(
-                TILE.min(setup.cells - first),
-                setup.pressure.components(),
-                setup.settings.degree + 1,
-                keeps,
-            )
-        };
-        let tiles: Vec<Tile> = (0..setup.cells).step_by(TILE).map(tile).collect();
+        let mut order: Vec<usize> = (0..setup.kinds.len()).collect();
+        order.sort_by_key(|&road| setup.kinds[road]);
+        let (mut spans, mut tiles) = (vec![0..0; order.len()], Vec::new());
+        for roads in order.chunk_by(|&a, &b| setup.kinds[a] == setup.kinds[b]) {
+            let (kind, first) = (setup.kinds[roads[0]] as usize, tiles.len() * TILE);
+            let end = roads.iter().fold(first, |from, &road| {
+                spans[road] = from..from + setup.problem.roads[road].cells;
+                spans[road].end
+            });
+            tiles.extend((first..end).step_by(TILE).map(|from| Tile::new(setup, kind, TILE.min(end - from))));
+        }
         let edges = vec![[Polynomial::default(); 2]; tiles.len()];
         let large = setup.cells * (setup.settings.degree + 1) > CACHED_MODES;
         let mut mesh = Self {
             whereabouts: tiles.iter().filter(|_| large).map(Tile::whereabouts).collect(),
+            kinds: tiles.iter().map(|tile| tile.kind).collect(),
             tiles,
-            offsets: vec![0],
-            end_pieces: Vec::new(),
+            end_pieces: vec![Default::default(); spans.len()],
+            spans: spans.clone(),
             rings: Vec::new(),
             edges: [edges.clone(), edges],
             parallel: setup.parallel,
@@ -63,16 +68,17 @@ impl Mesh {
         for &road in setup.problem.junctions.iter().flat_map(|junction| &junction.incoming) {
             exits[road] = setup.settings.coupling == Coupling::Flux;
         }
-        exits.into_iter().enumerate().for_each(|(road, exit)| mesh.add_road(setup, ends, road, exit));
-        let offsets = mesh.offsets.clone();
+        order.into_iter().for_each(|road| mesh.add_road(setup, ends, road, exits[road]));
         mesh.sweep(|index, tile, _| {
             for piece in &tile.pieces {
                 let (road, before) =
-                    (&setup.problem.roads[piece.road as usize], offsets[piece.road as usize]);
+                    (&setup.problem.roads[piece.road as usize], spans[piece.road as usize].start);
                 for slot in piece.from..piece.to {
                     let cell = index * TILE + slot - BLOCK - before;
-                    tile.now
-                        .set(slot, &project(&setup.problem.model, &setup.data, road, cell, tile.now.modes));
+                    tile.now.set(
+                        slot,
+                        &project(&setup.physics[tile.kind].model, &setup.data, road, cell, tile.now.modes),
+                    );
                 }
             }
         });
@@ -81,8 +87,8 @@ impl Mesh {
     }
 
     fn add_road(&mut self, setup: &Setup, ends: &Ends, index: usize, exit: bool) {
-        let (road, first) = (&setup.problem.roads[index], self.offsets[index]);
-        let last = first + road.cells;
+        let (road, Range { start: first, end: last }) =
+            (&setup.problem.roads[index], self.spans[index].clone());
         let ring = road.is_periodic().then_some(self.rings.len() as u32);
         self.rings.extend(ring.map(|_| index));
         let slack = setup.local_slack(road);
@@ -107,8 +113,7 @@ impl Mesh {
             };
             self.tiles[tile].add_piece(piece, slack);
         }
-        self.end_pieces.push(end_pieces);
-        self.offsets.push(last);
+        self.end_pieces[index] = end_pieces;
     }
 
     fn set_means(&mut self) {
@@ -122,26 +127,25 @@ impl Mesh {
         }
         for piece in self.tiles.iter_mut().flat_map(|tile| &mut tile.pieces) {
             let road = piece.road as usize;
-            piece.mean =
-                sums[road].map(|sum| sum.value() / (self.offsets[road + 1] - self.offsets[road]) as f64);
+            piece.mean = sums[road].map(|sum| sum.value() / self.spans[road].len() as f64);
         }
     }
 
     /// The tile and slot of a cell.
     fn place(&self, road: usize, cell: usize) -> (&Tile, usize) {
-        let index = self.offsets[road] + cell;
+        let index = self.spans[road].start + cell;
         (&self.tiles[index / TILE], BLOCK + index % TILE)
     }
 
     fn end_place(&self, road: usize, side: usize) -> (&Tile, usize) {
-        self.place(road, side * (self.offsets[road + 1] - self.offsets[road] - 1))
+        self.place(road, side * (self.spans[road].len() - 1))
     }
 
     /// The road and cell at a slot.
     pub fn locate(&self, tile: usize, slot: usize) -> (usize, usize) {
-        let index = tile * TILE + slot - BLOCK;
-        let road = self.offsets.partition_point(|&offset| offset <= index) - 1;
-        (road, index - self.offsets[road])
+        let pieces = &self.tiles[tile].pieces;
+        let road = pieces[pieces[1..].partition_point(|piece| piece.from <= slot)].road as usize;
+        (road, tile * TILE + slot - BLOCK - self.spans[road].start)
     }
 
     pub fn polynomial(&self, road: usize, cell: usize) -> Polynomial {
@@ -156,12 +160,15 @@ impl Mesh {
         }
         // Each sweep starts where the last one ended, with the tiles that are still in the cache.
         self.backwards = !self.backwards;
-        let [before, after] = &mut self.edges;
+        let ([before, after], kinds) = (&mut self.edges, &self.kinds);
         let visit = |(index, (tile, edges)): (usize, (&mut Tile, &mut [Polynomial; 2]))| {
-            if index > 0 {
+            // The cells of another kind of road may mean nothing under this one's law.
+            if index > 0 && kinds[index - 1] == tile.kind {
                 tile.now.set(BLOCK - 1, &before[index - 1][1]);
             }
-            if let Some([first, _]) = before.get(index + 1) {
+            if let Some([first, _]) = before.get(index + 1)
+                && kinds[index + 1] == tile.kind
+            {
                 tile.now.set(tile.end, first);
             }
             tile.upcoming =

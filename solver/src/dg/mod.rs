@@ -18,12 +18,10 @@ mod tests_against_plain;
 mod tile;
 mod time;
 
-use kernels::level::Leveller;
-use kernels::limiter::Limiter;
 use kernels::oe::RingJumps;
 use kernels::positivity::Floors;
 use mesh::Mesh;
-use stage::{Finish, Limiting};
+use stage::{Finish, Limiting, Tools};
 use time::Tableau;
 
 use crate::basis::Polynomial;
@@ -42,8 +40,8 @@ pub(crate) struct Dg {
     unit: Unit,
     modes: usize,
     floors: Floors,
-    leveller: Option<Leveller>,
-    limiter: Limiter,
+    /// By kind of road.
+    tools: Vec<Tools>,
     ring_jumps: Vec<RingJumps>,
     /// Off only to test and to time the kernels on every cell.
     skips_constants: bool,
@@ -66,8 +64,7 @@ impl Dg {
             unit,
             modes: setup.settings.degree + 1,
             floors: Floors::new(&setup.settings),
-            leveller: Leveller::new(setup),
-            limiter: Limiter::new(setup),
+            tools: setup.physics.iter().map(|physics| Tools::new(setup, physics)).collect(),
             ring_jumps: Vec::new(),
             finest: setup.problem.roads.iter().map(|road| 1.0 / road.dx()).zip(0..).fold((0.0, 0), finer),
             skips_constants: true,

@@ -3,20 +3,26 @@
 use super::Dg;
 use super::kernels::advance::{Advance, Euler};
 use super::kernels::bounds::{UpdateBounds, Vicinity};
-use super::kernels::level::Level;
-use super::kernels::limiter::{Enforce, Local};
+use super::kernels::level::{Level, Leveller};
+use super::kernels::limiter::{Enforce, Limiter, Local};
 use super::kernels::oe::Damp;
-use super::kernels::positivity::KeepPositive;
-use super::kernels::primitives::{Means, Primitives};
+use super::kernels::positivity::{KeepBelow, KeepPositive};
+use super::kernels::primitives::{Means, Primitives, Scratch};
+use super::kernels::speeds::FormulaSpeeds;
 use super::kernels::survey::{Survey, Traces, Watch};
+use super::tile::Tile;
 use super::time::Tableau;
 use crate::basis::evaluate;
-use crate::ends::Request;
+use crate::ends::{Ends, Request};
 use crate::flux::{GLOBAL_SPEED_FACTOR, face_speed};
+use crate::law::Law;
 use crate::monitor::{Place, diagnose};
 use crate::pace::Pace;
+use crate::physics::Physics;
+use crate::pressure::Pressure;
 use crate::run::Run;
 use crate::setup::Setup;
+use crate::simd::Unit;
 use crate::thresholds::THIN;
 use crate::{Bounds, Breakdown, Cause, Site, WaveSpeed};
 
@@ -45,13 +51,32 @@ pub(super) struct Finish {
     pub watch: bool,
 }
 
-pub(super) fn vicinity<'a>(setup: &Setup, run: &'a Run) -> Vicinity<'a> {
-    Vicinity {
-        pressure: setup.pressure,
-        ends: &run.ends,
-        slack: setup.slack,
-        thin: if setup.settings.thin_guard { THIN } else { 0.0 },
-        least_size: setup.least_sizes(),
+/// What the kernels need for one kind of road.
+pub(super) struct Tools {
+    pub pressure: Pressure,
+    pub limiter: Limiter,
+    leveller: Option<Leveller>,
+    least_size: [f64; 5],
+}
+
+impl Tools {
+    pub fn new(setup: &Setup, &Physics { model, pressure, .. }: &Physics) -> Self {
+        let (limiter, leveller) = (Limiter::new(setup, pressure), Leveller::new(setup, pressure));
+        Self { pressure, limiter, leveller, least_size: setup.least_sizes(&model) }
+    }
+
+    pub fn vicinity<'a>(&self, setup: &Setup, ends: &'a Ends) -> Vicinity<'a> {
+        let thin = if setup.settings.thin_guard { THIN } else { 0.0 };
+        Vicinity { pressure: self.pressure, ends, slack: setup.slack, thin, least_size: self.least_size }
+    }
+
+    /// Finds the wave speeds, and the cells for the monitor, from the extremes in the scratch rows.
+    fn survey(&self, (unit, sharp): (Unit, bool), tile: &mut Tile, scratch: &mut Scratch, watch: &Watch) {
+        let modes = tile.now.modes;
+        if let Some(law) = self.pressure.written() {
+            unit.run(modes, FormulaSpeeds { law, tile, scratch, margins: false, standard: !sharp });
+        }
+        unit.run(modes, Survey { tile, scratch, pressure: &self.pressure, watch, sharp });
     }
 }
 
@@ -71,16 +96,19 @@ impl Dg {
         run: &mut Run,
         request: &Request,
     ) -> (Pace, Option<f64>) {
-        let (model, kind) = (&setup.problem.model, setup.settings.wave_speed);
+        let kind = setup.settings.wave_speed;
         let found = run.ends.resolve(setup, request, &self.mesh);
         run.absorb(setup, &found);
         let mut pace = found.pace;
-        let speed = |left, right| face_speed(model, kind, model.state(left), model.state(right));
+        let speed = |road: usize, left, right| {
+            let model = setup.model(road);
+            face_speed(model, kind, model.state(left), model.state(right))
+        };
         if kind == WaveSpeed::Sharp {
             if request.first {
                 self.mesh.tiles.iter().for_each(|tile| pace.merge(tile.found.pace));
                 for (piece, left, right) in self.mesh.seams() {
-                    pace.note(speed(left, right), piece.inverse_dx, piece.road as usize);
+                    pace.note(speed(piece.road as usize, left, right), piece.inverse_dx, piece.road as usize);
                 }
             }
             return (pace, None);
@@ -97,7 +125,7 @@ impl Dg {
                 .iter()
                 .zip(0..)
                 .flat_map(|(road, r)| (1..road.cells).map(move |j| (r, j)));
-            faces.map(|(r, j)| speed(trace(r, j - 1, 1.0), trace(r, j, -1.0))).fold(pace.speed, f64::max)
+            faces.map(|(r, j)| speed(r, trace(r, j - 1, 1.0), trace(r, j, -1.0))).fold(pace.speed, f64::max)
         };
         run.ends.finish(setup, request, &self.mesh, alpha);
         (Pace { speed: alpha, rate: alpha * self.finest.0, road: self.finest.1 }, Some(alpha))
@@ -114,7 +142,7 @@ impl Dg {
     ) {
         let (tableau, first) = (Tableau::of(setup.settings.time_scheme), index == 0);
         let euler = Euler {
-            pressure: setup.pressure,
+            pressure: self.tools[0].pressure,
             ends: &run.ends,
             stage: tableau.stages[index],
             dt: tableau.euler * dt,
@@ -122,11 +150,13 @@ impl Dg {
             damps: setup.settings.variant.damps(),
             first,
         };
-        let (unit, modes, vicinity) = (self.unit, self.modes, vicinity(setup, run));
+        let (unit, modes, tools) = (self.unit, self.modes, &self.tools);
         let skips_constants = self.skips_constants;
         let needs_means = euler.damps || (setup.settings.variant.limits() && !limited);
         let gather_bounds = limited && setup.settings.bounds == Bounds::Local;
         self.mesh.sweep(|_, tile, scratch| {
+            let tools = &tools[tile.kind];
+            let pressure = &tools.pressure;
             if first {
                 tile.flatten_noise();
                 if skips_constants {
@@ -134,14 +164,18 @@ impl Dg {
                 }
                 tile.remember();
                 if needs_means {
-                    unit.run(modes, Means(&setup.pressure, tile));
+                    unit.run(modes, Means(pressure, tile));
                 }
             }
             if gather_bounds {
-                unit.run(modes, UpdateBounds { tile, vicinity: &vicinity, global: &run.domain, first });
+                let vicinity = &tools.vicinity(setup, &run.ends);
+                unit.run(modes, UpdateBounds { tile, vicinity, global: &run.domain, first });
             }
-            unit.run(modes, Primitives { tile, scratch, pressure: &setup.pressure, extremes: false });
-            unit.run(modes, Advance(&euler, tile, scratch));
+            unit.run(modes, Primitives { tile, scratch, pressure, extremes: false });
+            if let (Some(law), None) = (pressure.written(), alpha) {
+                unit.run(modes, FormulaSpeeds { law, tile, scratch, margins: true, standard: false });
+            }
+            unit.run(modes, Advance(&Euler { pressure: *pressure, ..euler }, tile, scratch));
         });
     }
 
@@ -151,46 +185,52 @@ impl Dg {
             self.mesh.share_spreads();
             self.mesh.find_ring_jumps(&mut self.ring_jumps);
         }
-        let vicinity = vicinity(setup, run);
-        let local = match (finish.limiting, setup.settings.bounds) {
-            (Limiting::Stage, Bounds::Local) => Local::Stored,
-            (Limiting::Step, Bounds::Local) => Local::FromStart(&vicinity),
-            _ => Local::None,
-        };
         let watch = finish.survey.then(|| watch(run));
-        let Self { unit, modes, floors, leveller, limiter, ring_jumps: rings, mesh, .. } = self;
+        let Self { unit, modes, floors, tools, ring_jumps: rings, mesh, .. } = self;
         let (unit, modes, sharp) = (*unit, *modes, setup.settings.wave_speed == WaveSpeed::Sharp);
         let (scales, v_min) = ([1.0, setup.data.speed_scale, setup.data.c[1]], run.domain.0[0]);
         mesh.sweep(|_, tile, scratch| {
+            let tools = &tools[tile.kind];
+            let Tools { pressure, limiter, leveller, .. } = tools;
             (tile.found.fault, tile.found.limited) = (None, 0);
             tile.found.suspects.clear();
             if let Some(tau) = finish.tau {
                 unit.run(modes, Damp { tile, scratch, rings, tau, scales, least_norm: setup.least_norm() });
             }
             unit.run(modes, KeepPositive(floors, tile));
-            if !setup.settings.variant.damps() {
-                tile.open_exits(&setup.problem.model);
+            if let Some(ceiling) = pressure.written().map(Law::ceiling).filter(|ceiling| ceiling.is_finite())
+            {
+                unit.run(modes, KeepBelow(ceiling, floors, tile));
             }
-            if let (Some(leveller), Limiting::Floors) = (&*leveller, finish.limiting)
+            if !setup.settings.variant.damps() {
+                tile.open_exits(&setup.physics[tile.kind].model);
+            }
+            if let (Some(leveller), Limiting::Floors) = (leveller, finish.limiting)
                 && leveller.acts_at_every_stage()
                 && !tile.levelled.is_empty()
             {
                 unit.run(modes, Level { tile, scratch: None, leveller, v_min });
             }
             if finish.limiting != Limiting::Floors || finish.survey {
-                unit.run(modes, Primitives { tile, scratch, pressure: &setup.pressure, extremes: true });
+                unit.run(modes, Primitives { tile, scratch, pressure, extremes: true });
             }
-            if let Some(leveller) = &*leveller
+            if let Some(leveller) = leveller
                 && finish.limiting != Limiting::Floors
                 && !(finish.limiting == Limiting::Global && leveller.acts_at_every_stage())
             {
                 unit.run(modes, Level { tile, scratch: Some(scratch), leveller, v_min });
             }
             if finish.limiting != Limiting::Floors {
+                let vicinity = tools.vicinity(setup, &run.ends);
+                let local = match (finish.limiting, setup.settings.bounds) {
+                    (Limiting::Stage, Bounds::Local) => Local::Stored,
+                    (Limiting::Step, Bounds::Local) => Local::FromStart(&vicinity),
+                    _ => Local::None,
+                };
                 unit.run(modes, Enforce { tile, scratch, limiter, global: &run.domain, local });
             }
             if let Some(watch) = &watch {
-                unit.run(modes, Survey { tile, scratch, pressure: &setup.pressure, watch, sharp });
+                tools.survey((unit, sharp), tile, scratch, watch);
             }
             unit.run(modes, Traces(tile));
         });
@@ -214,8 +254,12 @@ impl Dg {
                 let (road, cell) = self.mesh.locate(index, slot);
                 let otherwise =
                     if setup.settings.variant.limits() { Cause::OutOfBounds } else { Cause::NodeDensity };
-                breakdown =
-                    Some(Breakdown { time, road, cell, cause: diagnose(&tile.now.get(slot), otherwise) });
+                breakdown = Some(Breakdown {
+                    time,
+                    road,
+                    cell,
+                    cause: diagnose(setup.model(road), &tile.now.get(slot), self.modes - 1, otherwise),
+                });
             }
         }
         breakdown.map_or(Ok(()), Err)
@@ -227,8 +271,9 @@ impl Dg {
         let sharp = setup.settings.wave_speed == WaveSpeed::Sharp;
         self.mesh.sweep(|_, tile, scratch| {
             tile.restore();
-            unit.run(modes, Primitives { tile, scratch, pressure: &setup.pressure, extremes: true });
-            unit.run(modes, Survey { tile, scratch, pressure: &setup.pressure, watch: &watch, sharp });
+            let tools = &self.tools[tile.kind];
+            unit.run(modes, Primitives { tile, scratch, pressure: &tools.pressure, extremes: true });
+            tools.survey((unit, sharp), tile, scratch, &watch);
             unit.run(modes, Traces(tile));
         });
     }

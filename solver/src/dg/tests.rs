@@ -59,8 +59,8 @@ proptest! {
         let tile = &mut dg.mesh.tiles[0];
         dg.unit.run(dg.modes, KeepPositive(&dg.floors, tile));
         Scratch::with(|scratch| {
-            dg.unit.run(dg.modes, Primitives { tile, scratch, pressure: &setup.pressure, extremes: true });
-            dg.unit.run(dg.modes, Enforce { tile, scratch, limiter: &dg.limiter, global: &run.domain, local: Local::None });
+            dg.unit.run(dg.modes, Primitives { tile, scratch, pressure: &dg.tools[0].pressure, extremes: true });
+            dg.unit.run(dg.modes, Enforce { tile, scratch, limiter: &dg.tools[0].limiter, global: &run.domain, local: Local::None });
         });
         prop_assert_eq!(tile.found.fault, None);
         for (old, new) in before.iter().zip(cells(&dg)) {

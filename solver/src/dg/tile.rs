@@ -1,15 +1,18 @@
 //! A tile: consecutive cells of the network, few enough to stay in the cache through several kernels.
 //!
-//! Roads follow one another with no gap, so short roads fill vectors as a long one does. A cell's place
+//! Roads with the same equations follow one another with no gap, so short roads fill vectors as a long one does. A cell's place
 //! in its tile is its *slot*. One block before the cells and one after hold the neighbouring tiles' edge
 //! cells, so kernels read neighbours without a special case.
 
 use std::ops::Range;
 
+use super::time::Tableau;
 use crate::Conserved;
 use crate::basis::{MAX_MODES, Polynomial};
 use crate::ends::Address;
+use crate::law::Law;
 use crate::pace::Pace;
+use crate::setup::Setup;
 use crate::simd::{BLOCK, Hint, Row};
 
 /// Cells in a full tile.
@@ -65,9 +68,9 @@ pub(crate) struct Coefficients {
 }
 
 impl Coefficients {
-    /// Flat cells of a harmless state, as unused slots keep.
-    pub fn new(blocks: usize, components: usize, modes: usize) -> Self {
-        let row = |index: usize| Row([if index.is_multiple_of(modes) { 1.0 } else { 0.0 }; BLOCK]);
+    /// Flat cells with every component at `level`: a harmless state, as unused slots keep.
+    pub fn new(blocks: usize, components: usize, modes: usize, level: f64) -> Self {
+        let row = |index: usize| Row([if index.is_multiple_of(modes) { level } else { 0.0 }; BLOCK]);
         Self { rows: (0..blocks * components * modes).map(row).collect(), components, modes }
     }
 
@@ -138,6 +141,8 @@ pub(crate) struct Whereabouts {
 
 #[derive(Default)]
 pub(crate) struct Tile {
+    /// The place in `Setup::physics` of the equations that all its roads have.
+    pub kind: usize,
     pub now: Coefficients,
     /// The state at the start of the step, valid on the runs and one block beyond.
     pub start: Coefficients,
@@ -175,11 +180,15 @@ pub(crate) struct Tile {
 }
 
 impl Tile {
-    pub fn new(cells: usize, components: usize, modes: usize, keeps: bool) -> Self {
+    pub fn new(setup: &Setup, kind: usize, cells: usize) -> Self {
+        let (physics, modes) = (&setup.physics[kind], setup.settings.degree + 1);
+        let keeps = Tableau::of(setup.settings.time_scheme).stages.iter().any(|stage| stage.keep);
+        let components = physics.pressure.components();
         let blocks = cells.div_ceil(BLOCK) + 2;
-        let now = Coefficients::new(blocks, components, modes);
+        let now = Coefficients::new(blocks, components, modes, 1f64.min(0.5 * physics.model.law.ceiling()));
         let rows = |needed: bool| vec![Row::default(); if needed { blocks } else { 0 }];
         Self {
+            kind,
             start: now.clone(),
             kept: if keeps { now.clone() } else { Coefficients::default() },
             now,

@@ -13,18 +13,16 @@ pub(super) fn resolve(
     inside: &impl Inside,
     found: &mut Findings,
 ) {
-    let (model, road, side) = (&setup.problem.model, end.road as usize, usize::from(end.side));
+    let (model, road, side) = (setup.model(end.road as usize), end.road as usize, usize::from(end.side));
     let trace = model.state(inside.trace(road, side));
     let outside = match &setup.problem.roads[road].ends[side] {
         Boundary::Free => inside.mean(road, side),
         Boundary::Periodic => inside.trace(road, 1 - side),
         Boundary::Prescribed(profile) => {
             // A step that starts at a jump in the data belongs to what comes after it.
-            let given = setup.data.lift(profile.at(if request.first {
-                request.time.next_up()
-            } else {
-                request.time
-            }));
+            let given = setup
+                .data
+                .lift(model, profile.at(if request.first { request.time.next_up() } else { request.time }));
             if request.first && !(profile.is_stepwise() && setup.jump_times.is_empty()) {
                 // The step must suit the states that may arrive during it, even on a road at rest.
                 found.arrivals.note(setup.data.boundary_speed, end.inverse_dx, road);

@@ -44,14 +44,15 @@ impl<'a> Coupler<'a> {
         inside: &impl Inside,
         found: &mut Findings,
     ) {
-        let (model, labels) = (&self.setup.problem.model, self.setup.pressure.labels);
+        let (setup, labels) = (self.setup, self.setup.labels);
+        let model_of = |end: &End| setup.model(end.road as usize);
         space.ports.clear();
         space.ports.extend(ends.iter().map(|end| {
             let [rho, y, z] = inside.trace(end.road as usize, end.side.into());
             let (w, c) = (y / rho, if labels { z / rho } else { 1.0 });
-            Port::new(State { rho, v: w - model.pressure(rho, c), c }, w)
+            Port::new(State { rho, v: w - model_of(end).pressure(rho, c), c }, w)
         }));
-        if let Some(port) = space.find_flows(model, shares, labels, self.scarcity)
+        if let Some(port) = space.find_flows(|port| model_of(&ends[port]), shares, labels, self.scarcity)
             && request.first
         {
             found.blocked.get_or_insert((*index, ends[port].road as usize));
@@ -60,7 +61,7 @@ impl<'a> Coupler<'a> {
             end.flux = [port.flow, port.flow * port.w, port.flow * port.c];
             end.waiting = self.ghost;
             if request.settled || self.always_outside {
-                let state = port.outside(model, end.side == 1);
+                let state = port.outside(model_of(end), end.side == 1);
                 let outside = (state, [state.rho, state.rho * port.w, state.rho * state.c]);
                 end.face(self.setup, request, port.trace, outside, found);
                 if request.settled {

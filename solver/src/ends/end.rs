@@ -3,6 +3,7 @@
 use super::exchange::{Findings, Inside, Request};
 use super::tally::Tally;
 use crate::flux::{face_speed, lax_friedrichs};
+use crate::physics::Physics;
 use crate::setup::Setup;
 use crate::simd::scalar;
 use crate::{Conserved, State};
@@ -43,7 +44,7 @@ impl End {
         found: &mut Findings,
     ) {
         let (left, right) = self.ordered(trace, outside.0);
-        self.speed = face_speed(&setup.problem.model, setup.settings.wave_speed, left, right);
+        self.speed = face_speed(setup.model(self.road as usize), setup.settings.wave_speed, left, right);
         found.pace.note(self.speed, self.inverse_dx, self.road as usize);
         self.outside = outside.1;
         if request.settled {
@@ -52,7 +53,7 @@ impl End {
     }
 
     pub(super) fn riemann_flux(&self, setup: &Setup, trace: State, outside: State) -> Conserved {
-        let (model, (left, right)) = (setup.problem.model, self.ordered(trace, outside));
+        let (model, (left, right)) = (*setup.model(self.road as usize), self.ordered(trace, outside));
         model.flux(setup.data.waves(model, left, right).sample(0.0))
     }
 
@@ -72,11 +73,11 @@ impl End {
 
     /// The scheme's own flux between the trace and the outside state.
     fn two_point_flux(&self, setup: &Setup, trace: Conserved, alpha: Option<f64>) -> Conserved {
+        let Physics { model, pressure, .. } = setup.physics_of(self.road as usize);
         if setup.settings.variant.is_baseline() {
-            let model = &setup.problem.model;
             return self.riemann_flux(setup, model.state(trace), model.state(self.outside));
         }
-        let point = |u: Conserved| setup.pressure.point(u.map(scalar));
+        let point = |u: Conserved| pressure.point(u.map(scalar));
         let (left, right) = self.ordered(point(trace), point(self.outside));
         let alpha = scalar(alpha.unwrap_or(self.speed));
         [0, 1, 2].map(|i| lax_friedrichs([left.u[i], right.u[i]], [left.v, right.v], alpha).0)

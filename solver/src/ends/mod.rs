@@ -13,6 +13,7 @@ use self::end::End;
 pub(crate) use self::exchange::{Findings, Inside, Request};
 use crate::junction::{Shares, Workspace};
 use crate::setup::Setup;
+use crate::sum::Sum;
 use crate::{Problem, WaveSpeed};
 
 /// Ends in a batch, the unit of work for a thread.
@@ -72,7 +73,11 @@ impl Ends {
         let mut open = vec![[true; 2]; problem.roads.len()];
         for (index, junction) in problem.junctions.iter().enumerate() {
             junction.ends().for_each(|(road, side)| open[road][side] = false);
-            ends.add(problem, junction.ends(), Some((index, junction.normalised())));
+            ends.add(
+                problem,
+                junction.ends(),
+                Some((index, junction.normalised(&problem.models_at(junction)))),
+            );
         }
         for (road, sides) in open.into_iter().enumerate() {
             for side in (0..2).filter(|&side| sides[side]) {
@@ -149,6 +154,22 @@ impl Ends {
         self.each_batch(setup, |batch| {
             batch.ends.iter_mut().for_each(|end| end.tally.commit(dt));
         });
+    }
+
+    /// The y that junctions have added, by changing the w of drivers who meet another v_max.
+    pub fn growth(&self) -> f64 {
+        let mut total = Sum::default();
+        for batch in &self.batches {
+            let mut first = 0;
+            for group in &batch.groups {
+                if let Some((_, shares)) = &group.junction {
+                    let incoming = batch.ends[first..][..shares.incoming].iter().enumerate();
+                    incoming.for_each(|(i, end)| total.add(shares.growth(i) * end.tally.passed()[1]));
+                }
+                first += group.ends;
+            }
+        }
+        total.value()
     }
 
     /// The net amounts of ρ and y that came in through each end that no junction takes.

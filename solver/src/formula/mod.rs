@@ -12,11 +12,15 @@
 mod algebra;
 mod function;
 mod program;
+mod tape;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 pub use self::function::{Binary, Unary};
 pub use self::program::Program;
+pub(crate) use self::tape::{BATCH, Tape};
 
 /// What a formula may depend on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -23,6 +23,6 @@ impl Peak {
     /// The density at which Q = `flow`, above σ or below it.
     #[inline]
     pub fn root(&self, model: &Model, flow: f64, congested: bool) -> f64 {
-        self.density * model.law.flow_root(flow / self.capacity, congested)
+        self.density * model.law.flow_root(self.density, flow / self.capacity, congested)
     }
 }

@@ -8,7 +8,7 @@ mod solve;
 pub(crate) use solve::{Port, Scarcity, Workspace};
 
 use crate::law::Law;
-use crate::{InvalidInput, Model, Road, State};
+use crate::{InvalidInput, Model, Problem, Road, State};
 
 /// How far the sum of a set of shares may be from 1. They are then scaled to sum to 1 exactly.
 const SHARE_TOLERANCE: f64 = 1e-6;
@@ -99,14 +99,28 @@ impl Junction {
     ///
     /// If there is not one state for each road, or the shares do not match the roads in number.
     pub fn solve(&self, model: &Model, states: &[State]) -> Vec<Passage> {
-        assert_eq!(states.len(), self.incoming.len() + self.outgoing.len(), "one state for each road");
+        self.solve_with(&vec![*model; states.len()], states, &[])
+    }
+
+    /// As [`solve`](Self::solve), with a law for each road, and the most that each incoming road may send.
+    /// A road beyond the end of `limits` has no limit.
+    ///
+    /// # Panics
+    ///
+    /// As `solve` does, and if there is not one law for each road.
+    pub fn solve_with(&self, models: &[Model], states: &[State], limits: &[f64]) -> Vec<Passage> {
+        let roads = self.incoming.len() + self.outgoing.len();
+        assert!(states.len() == roads && models.len() == roads, "one state and one law for each road");
         let mut space = Workspace::default();
-        space.ports.extend(states.iter().map(|&state| Port::new(state, model.marker(state))));
-        space.find_flows(model, &self.normalised(), true, Scarcity::default());
+        space
+            .ports
+            .extend(states.iter().zip(models).map(|(&state, model)| Port::new(state, model.marker(state))));
+        space.ports.iter_mut().zip(limits).for_each(|(port, &limit)| port.cap = limit);
+        space.find_flows(|port| &models[port], &self.normalised(models), true, Scarcity::default());
         let passage = |(index, port): (usize, &Port)| Passage {
             flow: port.flow,
             w: port.w,
-            outside: port.outside(model, index < self.incoming.len()),
+            outside: port.outside(&models[index], index < self.incoming.len()),
         };
         space.ports.iter().enumerate().map(passage).collect()
     }
@@ -116,18 +130,50 @@ impl Junction {
         self.incoming.iter().map(|&road| (road, 1)).chain(self.outgoing.iter().map(|&road| (road, 0)))
     }
 
-    pub(crate) fn changes_labels(&self, model: &Model) -> bool {
-        self.rule.changes_labels && model.law.label_exponent() != 0.0 && self.incoming.len() > 1
+    pub(crate) fn changes_labels(&self, problem: &Problem) -> bool {
+        self.rule.changes_labels
+            && self.incoming.len() > 1
+            && problem.model_of(self.incoming[0]).law.label_exponent() != 0.0
     }
 
     /// The rule and its shares, scaled so that no vehicle is lost to a share typed as 0.333333.
-    pub(crate) fn normalised(&self) -> Shares {
+    pub(crate) fn normalised(&self, models: &[Model]) -> Shares {
         let rows = std::iter::once(&self.priority).chain(&self.turning);
         let values = rows.flat_map(|row| {
             let sum: f64 = row.iter().sum();
             row.iter().map(move |share| share / sum)
         });
-        Shares { rule: self.rule, incoming: self.incoming.len(), values: values.collect() }
+        let (from, to) = models.split_at(self.incoming.len());
+        let ratio =
+            |from: &Model, to: &Model| from.v_max().zip(to.v_max()).map_or(1.0, |(from, to)| to / from);
+        let ratios = || from.iter().flat_map(|from| to.iter().map(move |to| ratio(from, to)));
+        let ratios = if ratios().all(|ratio| ratio == 1.0) { Box::default() } else { ratios().collect() };
+        Shares { rule: self.rule, incoming: self.incoming.len(), values: values.collect(), ratios }
+    }
+
+    /// Refuses laws that the rule cannot join.
+    pub(crate) fn check_laws(&self, models: &[Model], roads: &[Road]) -> Result<(), InvalidInput> {
+        let first = &roads[self.incoming[0]].name;
+        for ((road, _), model) in self.ends().zip(models) {
+            let has_no_vacuum = |model: &Model| model.law.vacuum_pressure() == f64::NEG_INFINITY;
+            let (name, rule) = (&roads[road].name, self.rule.name);
+            let complaint = if self.rule.changes_labels && model.is_formula() {
+                format!(
+                    "the rule {rule} adapts the label c, which the formula law of road `{name}` does not have; use hb"
+                )
+            } else if self.rule.changes_labels && model.gamma() != models[0].gamma() {
+                format!("the rule {rule} needs one gamma, but roads `{first}` and `{name}` differ in it")
+            } else if model.law != models[0].law && (has_no_vacuum(model) || has_no_vacuum(&models[0])) {
+                format!(
+                    "roads `{first}` and `{name}` have different laws, and one is logarithmic, as gamma = 0 is; \
+                     its w depends on the unit of density, so drivers cannot carry it to another law"
+                )
+            } else {
+                continue;
+            };
+            return Err(InvalidInput::new(complaint));
+        }
+        Ok(())
     }
 
     pub(crate) fn check(&self, roads: &[Road]) -> Result<(), InvalidInput> {
@@ -173,4 +219,19 @@ pub(crate) struct Shares {
     pub incoming: usize,
     /// The priorities, then each incoming road's turning shares.
     values: Box<[f64]>,
+    /// For each turning share, the factor on the w of those drivers. It is empty if all are 1.
+    ratios: Box<[f64]>,
+}
+
+impl Shares {
+    /// The fraction of an incoming road's y that the junction adds to it.
+    pub fn growth(&self, road: usize) -> f64 {
+        let columns = self.ratios.len() / self.incoming;
+        let row = road * columns..(road + 1) * columns;
+        self.values[self.incoming..][row.clone()]
+            .iter()
+            .zip(&self.ratios[row])
+            .map(|(a, ratio)| a * (ratio - 1.0))
+            .sum()
+    }
 }

@@ -16,6 +16,8 @@ pub(crate) struct Port {
     pub w: f64,
     pub c: f64,
     pub flow: f64,
+    /// The most that an incoming road may send.
+    pub cap: f64,
     /// Demand for an incoming road, supply for an outgoing one.
     limit: f64,
     /// b_i or t_j.
@@ -27,7 +29,36 @@ pub(crate) struct Port {
 impl Port {
     #[inline]
     pub fn new(trace: State, w: f64) -> Self {
-        Self { trace, w, c: trace.c, flow: 0.0, limit: 0.0, share: 0.0, own_limit: false }
+        Self { trace, w, c: trace.c, flow: 0.0, cap: f64::INFINITY, limit: 0.0, share: 0.0, own_limit: false }
+    }
+
+    /// Finds what an incoming road can send.
+    #[inline]
+    pub fn demand(&mut self, model: &Model) -> f64 {
+        self.own_limit = self.trace.rho == 0.0 || self.trace.v >= model.law.peak_speed(self.w);
+        let demand = if self.own_limit {
+            self.trace.rho * self.trace.v
+        } else {
+            Peak::of(model, self.w, self.c).capacity
+        };
+        self.limit = demand.max(0.0);
+        if self.cap < self.limit {
+            (self.limit, self.own_limit) = (self.cap, false);
+        }
+        self.limit
+    }
+
+    /// Finds what an outgoing road can take of traffic with the port's w and c.
+    #[inline]
+    pub fn supply(&mut self, model: &Model, emptiness: f64) -> f64 {
+        let v = self.trace.v.max(0.0);
+        self.own_limit = self.trace.rho > emptiness && v < model.law.peak_speed(self.w);
+        self.limit = if self.own_limit {
+            v * model.law.density_at(self.w - v, self.c)
+        } else {
+            Peak::of(model, self.w, self.c).capacity
+        };
+        self.limit
     }
 
     /// The state beyond the road's end, once the flows are found.
@@ -66,24 +97,19 @@ impl Workspace {
     /// Sets each port's flow, marker and label, which is 1 without `labels`.
     /// Returns the incoming port, if any, that is empty and holds up the others.
     #[inline]
-    pub fn find_flows(
+    pub fn find_flows<'a>(
         &mut self,
-        model: &Model,
+        model_of: impl Fn(usize) -> &'a Model,
         shares: &Shares,
         labels: bool,
         scarcity: Scarcity,
     ) -> Option<usize> {
         let (incoming, outgoing) = self.ports.split_at_mut(shares.incoming);
         let (priority, turning) = shares.values.split_at(shares.incoming);
-        for (port, &priority) in incoming.iter_mut().zip(priority) {
-            port.own_limit = port.trace.rho == 0.0 || port.trace.v >= model.law.peak_speed(port.w);
-            let demand = if port.own_limit {
-                port.trace.rho * port.trace.v
-            } else {
-                Peak::of(model, port.w, port.c).capacity
-            };
-            port.limit = demand.max(0.0);
-            port.share = (shares.rule.weight)(port.limit, priority);
+        for (i, (port, &priority)) in incoming.iter_mut().zip(priority).enumerate() {
+            let demand = port.demand(model_of(i));
+            // A road at red gives up its priority.
+            port.share = if port.cap == 0.0 { 0.0 } else { (shares.rule.weight)(demand, priority) };
         }
         // Z, the total flow up to the shares' common factor: first as the outgoing roads allow it.
         let mut allowed = f64::INFINITY;
@@ -94,23 +120,20 @@ impl Workspace {
                 let fraction = turning[i * columns + j] * from.share;
                 // A road that can send nothing may have w = 0, which has no label.
                 if fraction > 0.0 && from.limit > 0.0 {
-                    self.streams.push(Stream { fraction, w: from.w, c: from.c });
+                    self.streams.push(Stream {
+                        fraction,
+                        w: shares.ratios.get(i * columns + j).map_or(from.w, |ratio| ratio * from.w),
+                        c: from.c,
+                    });
                     port.share += fraction;
                 }
             }
             if port.share > 0.0 {
-                let scale = 1.0 / port.share;
+                let (scale, model) = (1.0 / port.share, model_of(shares.incoming + j));
                 self.streams.iter_mut().for_each(|stream| stream.fraction *= scale);
                 port.w = self.streams.iter().map(|stream| stream.fraction * stream.w).sum();
                 port.c = if labels { (shares.rule.label)(model, &self.streams, port.w) } else { 1.0 };
-                let v = port.trace.v.max(0.0);
-                port.own_limit = port.trace.rho > scarcity.emptiness && v < model.law.peak_speed(port.w);
-                port.limit = if port.own_limit {
-                    v * model.law.density_at(port.w - v, port.c)
-                } else {
-                    Peak::of(model, port.w, port.c).capacity
-                };
-                allowed = allowed.min(port.limit * scale);
+                allowed = allowed.min(port.supply(model, scarcity.emptiness) * scale);
             }
         }
         let (mut total, mut scarcest, mut fullest) = (allowed, 0, 0.0f64);

@@ -2,6 +2,7 @@
 
 use super::interface::Law;
 use super::root;
+use crate::formula::{Formula, Unary};
 use crate::simd::{Lanes, math};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +20,10 @@ impl Law for Logarithmic {
     #[inline]
     fn pressure(&self, rho: f64, _c: f64) -> f64 {
         self.v_ref * libm::log(rho)
+    }
+
+    fn formula(&self, rho: &Formula, _c: &Formula) -> Formula {
+        Formula::from(self.v_ref) * Formula::unary(Unary::Ln, rho.clone())
     }
 
     #[inline(always)]
@@ -52,8 +57,12 @@ impl Law for Logarithmic {
 
     /// A NaN in the pressure is handed on.
     #[inline(always)]
-    fn stiffnesses<V: Lanes>(&self, p: V) -> V {
+    fn stiffnesses<V: Lanes>(&self, _rho: V, p: V) -> V {
         p.times_plus(0.0, p.splat(self.v_ref))
+    }
+
+    fn straight_stiffness(&self) -> Option<[f64; 2]> {
+        Some([0.0, self.v_ref])
     }
 
     #[inline]
@@ -68,7 +77,7 @@ impl Law for Logarithmic {
 
     /// The flow is s(1 − ln s).
     #[inline]
-    fn flow_root(&self, load: f64, congested: bool) -> f64 {
+    fn flow_root(&self, _sigma: f64, load: f64, congested: bool) -> f64 {
         let least_free = || load / (2.0 * (1.0 - libm::log(load)));
         root::plain(load, congested)
             .unwrap_or_else(|| root::newton(load, congested, 1.0, least_free, |s| -libm::log(s)))

@@ -1,13 +1,18 @@
 //! The pressure laws, one to a file, behind the interface [`Law`].
 
+mod conditions;
 mod interface;
 mod logarithmic;
 mod power;
 mod root;
+mod written;
 
 pub(crate) use self::interface::Law;
 use self::logarithmic::Logarithmic;
 use self::power::Power;
+pub(crate) use self::written::Written;
+use crate::InvalidInput;
+use crate::formula::Formula;
 use crate::simd::Lanes;
 
 /// One of the laws. It is an enum and not a trait object, so that kernels can inline it.
@@ -15,6 +20,7 @@ use crate::simd::Lanes;
 pub(crate) enum AnyLaw {
     Power(Power),
     Logarithmic(Logarithmic),
+    Written(&'static Written),
 }
 
 impl AnyLaw {
@@ -25,6 +31,11 @@ impl AnyLaw {
             Self::Power(Power::new(gamma, v_ref, kappa))
         }
     }
+
+    #[inline(always)]
+    pub fn written(&self) -> Option<&'static Written> {
+        if let Self::Written(law) = *self { Some(law) } else { None }
+    }
 }
 
 /// Hands a call to whichever law it is.
@@ -33,6 +44,7 @@ macro_rules! dispatch {
         match $any {
             AnyLaw::Power(law) => law.$($call)*,
             AnyLaw::Logarithmic(law) => law.$($call)*,
+            AnyLaw::Written(law) => law.$($call)*,
         }
     };
 }
@@ -50,17 +62,22 @@ impl Law for AnyLaw {
     forward! {
         parameters() -> [f64; 3];
         pressure(rho: f64, c: f64) -> f64;
+        formula(rho: &Formula, c: &Formula) -> Formula;
         vacuum_pressure() -> f64;
         density_at(p: f64, c: f64) -> f64;
         stiffness(p: f64) -> f64;
+        stiffness_near(p: f64, near: f64) -> f64;
+        straight_stiffness() -> Option<[f64; 2]>;
         label_exponent() -> f64;
         peak_speed(w: f64) -> f64;
-        flow_root(load: f64, congested: bool) -> f64;
+        flow_root(sigma: f64, load: f64, congested: bool) -> f64;
         fan_pressure(w: f64, xi: f64) -> f64;
         compression(p: f64, rise: f64) -> f64;
         mixed_label(parts: impl Iterator<Item = [f64; 3]>, w: f64) -> Option<f64>;
         lemma_bound(rho: [f64; 2], z: [f64; 2], corrected: bool) -> f64;
         partials(p: f64, c: f64) -> [f64; 2];
+        ceiling() -> f64;
+        check(rho: [f64; 2]) -> Result<(), InvalidInput>;
     }
 
     #[inline(always)]
@@ -75,31 +92,51 @@ impl Law for AnyLaw {
     }
 
     #[inline(always)]
-    fn stiffnesses<V: Lanes>(&self, p: V) -> V {
-        dispatch!(self.stiffnesses(p))
+    fn stiffnesses<V: Lanes>(&self, rho: V, p: V) -> V {
+        dispatch!(self.stiffnesses(rho, p))
     }
+}
+
+/// Formula laws for tests: a polynomial, one without a vacuum, and two that are infinite at ρ = 1.25.
+#[cfg(test)]
+pub(crate) fn samples() -> [crate::Model; 4] {
+    use crate::formula::{Unary, Variable};
+    let rho = || Formula::from(Variable::Rho);
+    let room = || Formula::from(1.25) - rho();
+    let laws = [
+        rho() + rho().pow(2.0),
+        Formula::unary(Unary::Ln, rho()) * 0.4 + rho(),
+        Formula::unary(Unary::Sqrt, rho() / room()) * 0.4,
+        rho().pow(0.2) / room().pow(0.1),
+    ];
+    laws.map(|law| crate::Model::from_formula(&law).unwrap())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formula::Variable;
     use crate::simd::scalar;
 
     /// A new law belongs in this list.
     #[test]
     fn the_parts_of_each_law_agree_with_its_pressure() {
-        for (gamma, kappa) in [(0.0, 1.0), (0.5, 1.5), (1.0, 2.0), (2.0, 3.0), (2.0, 4.5), (3.7, 4.7)] {
-            let (law, rho, c, v, h) = (AnyLaw::new(gamma, 0.9, kappa), 0.6, 1.1, 0.3, 1e-6);
-            let (p, near) = (law.pressure(rho, c), |a: f64, b: f64| {
-                assert!((a - b).abs() < 1e-8, "γ = {gamma}: {a}, {b}")
-            });
+        let exponents = [(0.0, 1.0), (0.5, 1.5), (1.0, 2.0), (2.0, 3.0), (2.0, 4.5), (3.7, 4.7)];
+        let built_in = exponents.map(|(gamma, kappa)| AnyLaw::new(gamma, 0.9, kappa));
+        for law in built_in.into_iter().chain(samples().map(|model| model.law)) {
+            let (rho, c, v, h) = (0.6, 1.1, 0.3, 1e-6);
+            let (p, near) =
+                (law.pressure(rho, c), |a: f64, b: f64| assert!((a - b).abs() < 1e-8, "{law:?}: {a}, {b}"));
             let slope = |f: &dyn Fn(f64) -> f64| (f(1.0 + h) - f(1.0 - h)) / (2.0 * h);
             let (scale, [shape]) = law.pressures(true, &[scalar(rho)], &[scalar(rho * c)], &[scalar(c)]);
             near(scale * shape.0, p);
             near(law.density_at(p, c), rho);
             near(law.density_at(law.vacuum_pressure(), c), 0.0);
             near(law.stiffness(p), slope(&|s| law.pressure(s * rho, c)));
-            near(law.stiffnesses(scalar(p)).0, law.stiffness(p));
+            near(law.stiffnesses(scalar(rho), scalar(p)).0, law.stiffness(p));
+            law.straight_stiffness().into_iter().for_each(|[a, b]| near(a * p + b, law.stiffness(p)));
+            near(law.formula(&Variable::X.into(), &Variable::T.into()).at(rho, c), p);
+            near(law.compression(p, 1e-12) * 1e12 * law.stiffness(p), 1.0);
             near(law.label_exponent() * p, slope(&|s| law.pressure(rho, s * c)));
             near(law.partials(p, c)[0], slope(&|s| law.pressure(s * rho, c / s)));
             near(law.fan_pressure(v + p, v - law.stiffness(p)), p);
@@ -110,7 +147,7 @@ mod tests {
             );
             near(slope(&|s| flow(s * peak)), 0.0);
             for congested in [false, true] {
-                let root = law.flow_root(0.4, congested);
+                let root = law.flow_root(peak, 0.4, congested);
                 near(flow(root * peak), 0.4 * flow(peak));
                 assert_eq!(root > 1.0, congested);
             }

@@ -2,6 +2,7 @@
 
 use super::interface::Law;
 use super::root;
+use crate::formula::Formula;
 use crate::simd::{Lanes, math};
 
 /// The cases that have a cheap formula over vectors.
@@ -64,6 +65,10 @@ impl Law for Power {
         self.scale * power(c, self.kappa) * power(rho, self.gamma)
     }
 
+    fn formula(&self, rho: &Formula, c: &Formula) -> Formula {
+        c.clone().pow(self.kappa) * self.scale * rho.clone().pow(self.gamma)
+    }
+
     #[inline(always)]
     fn pressures<V: Lanes, const K: usize>(
         &self,
@@ -109,8 +114,12 @@ impl Law for Power {
     }
 
     #[inline(always)]
-    fn stiffnesses<V: Lanes>(&self, p: V) -> V {
+    fn stiffnesses<V: Lanes>(&self, _rho: V, p: V) -> V {
         p.times_plus(self.gamma, p.splat(0.0))
+    }
+
+    fn straight_stiffness(&self) -> Option<[f64; 2]> {
+        Some([self.gamma, 0.0])
     }
 
     #[inline]
@@ -125,7 +134,7 @@ impl Law for Power {
 
     /// The flow is s(γ + 1 − s^γ)/γ.
     #[inline]
-    fn flow_root(&self, load: f64, congested: bool) -> f64 {
+    fn flow_root(&self, _sigma: f64, load: f64, congested: bool) -> f64 {
         let gamma = self.gamma;
         root::plain(load, congested).unwrap_or_else(|| {
             if gamma == 1.0 {

@@ -1,4 +1,4 @@
-//! Solving Q(sσ)/Q(σ) = load for s, where σ is the density of the greatest flow.
+//! Roots: of Q(sσ)/Q(σ) = load, where σ is the density of the greatest flow, and of any rising function.
 
 /// The root where it needs no search.
 #[inline]
@@ -34,4 +34,30 @@ pub(super) fn newton(
         }
     }
     s
+}
+
+/// The density between `low` and `high` at which a rising function is 0, or the nearer of the two if there is
+/// none. `at` gives its value and ρ times its slope; a NaN counts as too high.
+///
+/// Newton's method is used while it halves its step. Otherwise the bits of the bracket are halved, which
+/// closes it within 64 turns whatever the root's size.
+pub(super) fn rising([mut low, mut high]: [f64; 2], guess: f64, at: impl Fn(f64) -> [f64; 2]) -> f64 {
+    let middle = |low: f64, high: f64| f64::from_bits(low.to_bits().midpoint(high.to_bits()));
+    let mut rho = if low < guess && guess < high { guess } else { middle(low, high) };
+    let mut changes = [f64::INFINITY; 2];
+    loop {
+        let [value, slope] = at(rho);
+        *(if value < 0.0 { &mut low } else { &mut high }) = rho;
+        let step = value / slope;
+        if step.abs() <= 1e-13 && slope.is_finite() {
+            return (rho - rho * step).clamp(low, high);
+        }
+        let newton = rho - rho * step;
+        let trusted = low < newton && newton < high && (rho * step).abs() <= 0.5 * changes[0];
+        let next = if trusted { newton } else { middle(low, high) };
+        if next == low || next == high {
+            return low;
+        }
+        (changes, rho) = ([changes[1], (next - rho).abs()], next);
+    }
 }

@@ -153,14 +153,17 @@ impl Euler<'_> {
     }
 }
 
-/// Needs the scratch rows of [`Primitives`](super::primitives::Primitives).
+/// Needs the scratch rows of [`Primitives`](super::primitives::Primitives), and under a formula law
+/// those of [`FormulaSpeeds`](super::speeds::FormulaSpeeds).
 pub(crate) struct Advance<'a>(pub &'a Euler<'a>, pub &'a mut Tile, pub &'a mut Scratch);
 
 impl Kernel for Advance<'_> {
     #[inline(always)]
     fn run<V: Lanes, const N: usize>(self, zero: V) {
         let Self(&euler, tile, scratch) = self;
-        euler.find_speeds::<V, N>(zero, tile, scratch);
+        if euler.alpha.is_some() || euler.pressure.written().is_none() {
+            euler.find_speeds::<V, N>(zero, tile, scratch);
+        }
         for component in 0..tile.now.components {
             euler.advance::<V, N>(zero, tile, scratch, component);
         }

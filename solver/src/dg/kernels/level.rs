@@ -30,7 +30,7 @@ pub(crate) struct Leveller {
 
 impl Leveller {
     /// `None` if the settings do not level.
-    pub fn new(setup: &Setup) -> Option<Self> {
+    pub fn new(setup: &Setup, pressure: Pressure) -> Option<Self> {
         let (settings, rule) = (&setup.settings, lobatto_rule(setup.settings.degree));
         let (mut weights, mut to_modes) = ([0.0; MAX_MODES], [[0.0; MAX_MODES]; MAX_MODES]);
         for m in 0..rule.len() {
@@ -39,7 +39,7 @@ impl Leveller {
                 (weights[q], to_modes[m][q]) = (weight, weight * legendre(xi).0[m] / norm);
             }
         }
-        let (pressure, modes, margin) = (setup.pressure, rule.len(), 2.0 * setup.slack[0]);
+        let (modes, margin) = (rule.len(), 2.0 * setup.slack[0]);
         settings.levels().then_some(Self {
             pressure,
             modes,

@@ -36,13 +36,13 @@ pub(crate) struct Limiter {
 }
 
 impl Limiter {
-    pub fn new(setup: &Setup) -> Self {
+    pub fn new(setup: &Setup, pressure: Pressure) -> Self {
         let mut enforced = Constraint::OF_DOMAIN.map(|bound| setup.settings.enforces(bound));
-        if !setup.pressure.labels {
+        if !pressure.labels {
             enforced[3..].fill(false);
         }
         let tolerance = setup.data.relative(AVERAGE_TOLERANCE);
-        Self { pressure: setup.pressure, enforced, tolerance, margin: setup.settings.margin }
+        Self { pressure, enforced, tolerance, margin: setup.settings.margin }
     }
 
     /// The lanes in which the nodes, whose lowest values are given, are within the bounds.

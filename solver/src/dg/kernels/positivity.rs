@@ -1,11 +1,11 @@
-//! The limiter's first step (Section 4.2): positive ρ and z at the nodes. Without a limiter, the check
+//! The limiter's first step (Section 4.2): positive ρ and z at the nodes, and ρ below any ceiling of the law. Without a limiter, the check
 //! that ends a run.
 
 use super::{node_range, used};
 use crate::dg::tile::Tile;
 use crate::flux::each_component;
 use crate::simd::{Kernel, Lanes, Mask};
-use crate::thresholds::{ABSOLUTE_FLOOR, RELATIVE_FLOOR};
+use crate::thresholds::{ABSOLUTE_FLOOR, HEADROOM, RELATIVE_FLOOR};
 use crate::{Constraint, Positivity, Settings, Site};
 
 #[derive(Clone, Copy)]
@@ -71,6 +71,35 @@ impl Kernel for KeepPositive<'_> {
                 each_component!(labels, i => {
                     now.scale(at, i, &[by_component[i]; N]);
                 });
+            }
+        }
+    }
+}
+
+/// The same for the density from which a formula law has no pressure.
+pub(crate) struct KeepBelow<'a>(pub f64, pub &'a Floors, pub &'a mut Tile);
+
+impl Kernel for KeepBelow<'_> {
+    #[inline(always)]
+    fn run<V: Lanes, const N: usize>(self, zero: V) {
+        let (ceiling, floors, tile) = (zero.splat(self.0), *self.1, self.2);
+        let mut now = tile.now.view_mut::<N>();
+        for run in &tile.runs {
+            for at in run.clone().step_by(V::WIDTH) {
+                let modes = now.load(zero, at, 0);
+                let (mean, highest) = (modes[0], node_range(&modes).1);
+                let room = (ceiling - mean).times(1.0 - HEADROOM);
+                let crowded = room.le(highest - mean);
+                if !crowded.any() {
+                    continue;
+                }
+                let judged = if floors.node_faults { highest } else { mean };
+                tile.found.note_fault(at, ceiling.le(judged).bits() & used::<V>(at, tile.end));
+                if floors.enforced[0] {
+                    let theta = V::select(crowded, (room / (highest - mean)).max(zero), zero.splat(1.0));
+                    now.scale(at, 0, &[theta; N]);
+                    now.scale(at, 1, &[theta; N]);
+                }
             }
         }
     }

@@ -56,6 +56,12 @@ impl Scratch {
         (self.velocities.as_chunks().0, &self.markers[1], &mut self.spare)
     }
 
+    /// The same for a kernel that does not know the degree.
+    #[inline(always)]
+    pub fn split_flat(&mut self) -> (&[Row], &mut [Rows; 5]) {
+        (&self.velocities, &mut self.spare)
+    }
+
     /// The lowest of each bounded quantity over the nodes, and the lanes in which every density is positive.
     /// A NaN in a cell's coefficients reaches all its nodes, and so this.
     #[inline(always)]
@@ -155,7 +161,7 @@ impl Means<'_> {
                         let (rho, y) = (zero.load(&rows[first], at), zero.load(&rows[first + modes], at));
                         let mean =
                             pressure.point([rho, y, zero.load(&rows[first + (components - 1) * modes], at)]);
-                        let first_speed = mean.v - pressure.stiffness(mean.w - mean.v);
+                        let first_speed = mean.v - pressure.stiffness_at(&mean);
                         let radius = mean.v.abs().max(first_speed.abs());
                         (radius * zero.load(&tile.inverse_dx[block], at)).store(&mut tile.radius[block], at);
                         mean.v.store(&mut tile.old_means[0][block], at);

@@ -18,7 +18,7 @@ pub(crate) struct Watch {
 
 pub(crate) struct Survey<'a> {
     pub tile: &'a mut Tile,
-    /// Holds the extremes of the tile's cells.
+    /// Holds the extremes of the tile's cells, and the wave speeds of a formula law.
     pub scratch: &'a mut Scratch,
     pub pressure: &'a Pressure,
     pub watch: &'a Watch,
@@ -44,7 +44,7 @@ impl Survey<'_> {
         let (tile, scratch, pressure) = (&mut *self.tile, &mut *self.scratch, *self.pressure);
         let (mut top_speed, mut top_rate, mut top_velocity) = (zero, zero, zero);
         for run in &tile.runs {
-            let mut behind = (zero, zero);
+            let (mut behind, mut face_behind) = ((zero, zero), zero);
             for at in run.clone().step_by(V::WIDTH) {
                 let (block, used) = (at / BLOCK, used::<V>(at, tile.end));
                 let velocities = &scratch.velocities::<N>()[block];
@@ -55,9 +55,14 @@ impl Survey<'_> {
                     velocity = zero.load(row, at).max(velocity);
                 }
                 top_velocity = V::select(zero.mask(used), velocity, top_velocity);
-                let (speed, skipped) = if self.sharp {
-                    // The face before a road is not its own, and the one before a run is like the next.
-                    let skipped = end_lanes::<V>(&tile.road_ends, at)[0] | u32::from(at == run.start);
+                // The face before a road is not its own, and the one before a run is like the next.
+                let skipped = end_lanes::<V>(&tile.road_ends, at)[0] | u32::from(at == run.start);
+                let (speed, skipped) = if pressure.written().is_some() {
+                    let ahead = zero.load(&scratch.spare[0][block], at);
+                    let sharp = ahead.previous(std::mem::replace(&mut face_behind, ahead));
+                    let standard = if self.sharp { zero } else { zero.load(&scratch.spare[1][block], at) };
+                    (standard.max(V::select(zero.mask(skipped), zero, sharp)), 0)
+                } else if self.sharp {
                     (
                         sharp_speed(&pressure, right.previous(behind.0), marker.previous(behind.1), left),
                         skipped,
