@@ -1,12 +1,14 @@
 //! The first-order baselines: Godunov's scheme and Glimm's random choice.
 
 use crate::basis::{MAX_MODES, Polynomial};
+use crate::domain::Domain;
 use crate::ends::{Inside, Request};
 use crate::flux::face_speed;
 use crate::monitor::{Place, diagnose};
 use crate::projection::project;
 use crate::run::{Halt, Method, Run};
 use crate::setup::Setup;
+use crate::sum::Sum;
 use crate::{Boundary, Breakdown, Cause, Conserved, Model, State, Variant, WaveSpeed};
 
 /// Glimm's scheme can sample true vacuum, which is lifted to this fraction of the largest density.
@@ -37,6 +39,8 @@ impl Average {
 pub(crate) struct Baseline {
     roads: Vec<Vec<Average>>,
     next: Vec<Vec<Average>>,
+    /// What sources have added of ρ and y.
+    gained: [Sum; 2],
 }
 
 impl Inside for Baseline {
@@ -69,7 +73,7 @@ impl Baseline {
             roads.push((0..road.cells).map(cell).collect::<Vec<_>>());
         }
         run.statistics.max_velocity = roads.iter().flatten().map(|cell| cell.state.v).fold(0.0, f64::max);
-        Self { next: roads.clone(), roads }
+        Self { next: roads.clone(), roads, gained: Default::default() }
     }
 
     fn godunov(&mut self, setup: &Setup, run: &Run, road: usize, ratio: f64) {
@@ -112,6 +116,33 @@ impl Baseline {
         }
     }
 
+    /// After the transport, takes a road's cells through its sources. Relaxation is solved exactly, unless there is
+    /// a forcing to cancel it: then both take an Euler step. Returns what they add of ρ and y.
+    fn apply_sources(&mut self, setup: &Setup, run: &mut Run, index: usize, dt: f64) -> [f64; 2] {
+        let (road, model) = (&setup.problem.roads[index], setup.model(index));
+        let (mut gained, mut relaxed) = ([Sum::default(); 2], Domain::EMPTY);
+        for (cell, (next, old)) in self.next[index].iter_mut().zip(&self.roads[index]).enumerate() {
+            let before = *next;
+            if let Some(forcing) = &road.forcing {
+                let mut rates = forcing.at(road.position(cell as f64 + 0.5), run.time);
+                rates[1] += road
+                    .relaxation
+                    .as_ref()
+                    .map_or(0.0, |own| old.u[0] * (own.speed(old.u[0]) - old.state.v) / own.time());
+                *next = Average::from_conserved(model, [0, 1, 2].map(|i| next.u[i] + dt * rates[i]));
+            } else if let Some(relaxation) = &road.relaxation {
+                let State { rho, v, c } = next.state;
+                let speed = relaxation.speed(rho);
+                relaxed.include(&Domain::point(speed, next.u[1] / rho + speed - v, c));
+                let change = (v - speed) * libm::expm1(-dt / relaxation.time());
+                (next.state.v, next.u[1]) = (v + change, next.u[1] + rho * change);
+            }
+            (0..2).for_each(|i| gained[i].add(next.u[i] - before.u[i]));
+        }
+        run.widen(setup, &relaxed);
+        gained.map(|sum| road.dx() * sum.value())
+    }
+
     /// Shows the new state to the monitor, and refuses one that cannot be continued.
     fn inspect_next(&self, setup: &Setup, run: &mut Run) -> Result<(), Halt> {
         let mut fastest = run.statistics.max_velocity;
@@ -143,21 +174,39 @@ impl Method for Baseline {
             };
             found.pace.note(cells.windows(2).map(speed).fold(0.0, f64::max), 1.0 / road.dx(), index);
         }
-        let (dt, reached) = run.plan_step(setup, found.pace, 1.0, target)?;
+        let mut pace = found.pace;
+        for (index, (cells, road)) in self.roads.iter().zip(&setup.problem.roads).enumerate() {
+            if let Some(relaxation) = &road.relaxation {
+                let gap = cells
+                    .iter()
+                    .map(|cell| (relaxation.speed(cell.u[0]) - cell.state.v).abs())
+                    .fold(0.0, f64::max);
+                pace.merge(found.pace.hastened(setup.settings.cfl, relaxation, gap / road.dx(), index));
+            }
+        }
+        let (dt, reached) = run.plan_step(setup, pace, 1.0, target)?;
         if !setup.timelines.is_empty() {
             // A state that changes counts for the whole step, so it is taken in the middle.
             let found = run.ends.resolve(setup, &Request { time: run.time + 0.5 * dt, ..request }, self);
             run.absorb(setup, &found);
         }
-        run.gather_local_bounds(setup, self, true);
+        run.gather_local_bounds(setup, self, true, [dt, f64::INFINITY]);
+        let mut gained = self.gained;
         for (index, road) in setup.problem.roads.iter().enumerate() {
             match setup.settings.variant {
                 Variant::Glimm => self.glimm(setup, run, index, dt / road.dx()),
                 _ => self.godunov(setup, run, index, dt / road.dx()),
             }
+            if setup.physics_of(index).has_source() {
+                gained
+                    .iter_mut()
+                    .zip(self.apply_sources(setup, run, index, dt))
+                    .for_each(|(sum, gain)| sum.add(gain));
+            }
         }
         run.statistics.cell_stages += setup.cells as u64;
         self.inspect_next(setup, run)?;
+        self.gained = gained;
         std::mem::swap(&mut self.roads, &mut self.next);
         run.complete_step(setup, dt, reached);
         Ok(())
@@ -169,6 +218,10 @@ impl Method for Baseline {
 
     fn modes(&self) -> usize {
         1
+    }
+
+    fn gained(&self, _setup: &Setup) -> [f64; 2] {
+        self.gained.map(|sum| sum.value())
     }
 }
 

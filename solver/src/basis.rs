@@ -98,6 +98,19 @@ impl<const N: usize> Tables<N> {
     /// `[q][m]`: Pₘ′ at node q, times the node's weight.
     pub const WEIGHTED_SLOPES: [[f64; N]; N] = Self::at_nodes(true);
 
+    /// `[m][q]`: what the value at node q adds to mode m of the polynomial through the nodes.
+    pub const TO_MODES: [[f64; N]; N] = {
+        let (mut table, mut entry) = ([[0.0; N]; N], 0);
+        while entry < N * N {
+            let (m, q) = (entry / N, entry % N);
+            // The rule is exact for the square of every Pₘ but the last.
+            let norm = 2.0 / if m + 1 == N { m } else { 2 * m + 1 } as f64;
+            table[m][q] = lobatto(N, q).1 * Self::VALUES[q][m] / norm;
+            entry += 1;
+        }
+        table
+    };
+
     const fn at_nodes(slopes: bool) -> [[f64; N]; N] {
         let mut table = [[0.0; N]; N];
         let mut entry = 0;

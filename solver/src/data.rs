@@ -3,7 +3,9 @@
 use crate::domain::Domain;
 use crate::law::Law;
 use crate::timeline::Timeline;
-use crate::{Boundary, InvalidInput, Model, Problem, Profile, RiemannSolution, State, physics, reach};
+use crate::{
+    Boundary, InvalidInput, Model, Problem, Profile, Relaxation, RiemannSolution, State, physics, reach,
+};
 
 /// Vacuum in the data is lifted to this fraction of the largest density.
 const VACUUM_FLOOR: f64 = 1e-12;
@@ -116,7 +118,9 @@ impl DataRange {
 
     /// Whether c can differ from 1.
     pub(crate) fn has_labels(&self, problem: &Problem) -> bool {
-        self.c != [1.0; 2] || problem.junctions.iter().any(|junction| junction.changes_labels(problem))
+        self.c != [1.0; 2]
+            || problem.roads.iter().filter_map(|road| road.forcing.as_ref()).any(|forcing| forcing.labels)
+            || problem.junctions.iter().any(|junction| junction.changes_labels(problem))
     }
 
     /// Checks the equations on each road against the range of the data.
@@ -156,19 +160,26 @@ impl DataRange {
         // The roads that hold vacuum at the start, and those that are fed it.
         let (mut start_empty, mut fed_nothing) = (Vec::new(), Vec::new());
         for (index, road) in problem.roads.iter().enumerate() {
+            let relaxation = road.relaxation.as_ref();
             let points = places(&road.initial, road.domain, per_cell * road.cells);
             let (_, empty) =
-                range.scan(problem.model_of(index), &road.initial, points).map_err(|(x, error)| {
-                    error.within(format_args!("road `{}`, initial state at x = {x}", road.name))
-                })?;
+                range.scan((problem.model_of(index), relaxation), &road.initial, points).map_err(
+                    |(x, error)| error.within(format_args!("road `{}`, initial state at x = {x}", road.name)),
+                )?;
             start_empty.extend(empty.then_some(index));
         }
         range.initial = Domain([range.v[0], range.w[0], -range.w[1], range.c[0], -range.c[1]]);
         for (index, side, profile, line) in ends {
             let (road, model) = (&problem.roads[*index], problem.model_of(*index));
             let (fastest, empty) = match line {
-                Some(line) => range.scan(model, profile, line.times.iter().map(|&t| (t, t))),
-                None => range.scan(model, profile, places(profile, [0.0, problem.end_time], 1)),
+                Some(line) => {
+                    range.scan((model, road.relaxation.as_ref()), profile, line.times.iter().map(|&t| (t, t)))
+                }
+                None => range.scan(
+                    (model, road.relaxation.as_ref()),
+                    profile,
+                    places(profile, [0.0, problem.end_time], 1),
+                ),
             }
             .map_err(|(t, error)| {
                 error.within(format_args!("road `{}`, {} state at t = {t}", road.name, SIDES[*side]))
@@ -197,7 +208,7 @@ impl DataRange {
     /// Takes in the traffic at these places. Returns its fastest wave, and whether any place is empty.
     fn scan(
         &mut self,
-        model: &Model,
+        (model, relaxation): (&Model, Option<&Relaxation>),
         profile: &Profile,
         places: impl Iterator<Item = (f64, f64)>,
     ) -> Result<(f64, bool), (f64, InvalidInput)> {
@@ -205,6 +216,9 @@ impl DataRange {
         for (x, shown) in places {
             let state = profile.at(x);
             model.check(state).map_err(|error| (shown, error))?;
+            if let Some(relaxation) = relaxation.filter(|_| state.rho > 0.0) {
+                relaxation.check(state.rho).map_err(|error| (shown, error))?;
+            }
             if self.vacuum_floor.is_some_and(|floor| state.rho < floor) {
                 empty = true;
             } else {

@@ -48,8 +48,18 @@ impl std::fmt::Display for Constraint {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Domain(pub [f64; 5]);
 
+impl Default for Domain {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
 impl Domain {
     pub const EMPTY: Self = Self([f64::INFINITY; 5]);
+
+    /// v ≥ 0, and no other bound.
+    pub const FORWARD: Self =
+        Self([0.0, f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY]);
 
     /// The domain of a single state.
     pub fn point(v: f64, w: f64, c: f64) -> Self {

@@ -49,6 +49,7 @@ mod settings;
 mod setup;
 mod simd;
 mod simulation;
+mod source;
 mod sum;
 pub mod theory;
 mod thresholds;
@@ -73,3 +74,4 @@ pub use settings::{
     WaveSpeed,
 };
 pub use simulation::Simulation;
+pub use source::{Forcing, Relaxation};

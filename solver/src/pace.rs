@@ -1,5 +1,7 @@
 //! The wave speeds that set a step.
 
+use crate::Relaxation;
+
 /// The largest wave speed seen, and the largest α/Δx with the first road that has it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Pace {
@@ -14,6 +16,12 @@ impl Pace {
     #[inline]
     pub fn note(&mut self, speed: f64, inverse_dx: f64, road: usize) {
         self.merge(Self { speed, rate: speed * inverse_dx, road });
+    }
+
+    /// The pace once relaxation has changed the speeds on a road during the step that this pace allows. `drift`
+    /// is the largest |V − v|/Δx there.
+    pub fn hastened(self, cfl: f64, relaxation: &Relaxation, drift: f64, road: usize) -> Self {
+        Self { rate: self.rate + drift * (cfl / (self.rate * relaxation.time())).min(1.0), road, ..self }
     }
 
     #[inline]

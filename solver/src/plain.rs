@@ -9,6 +9,7 @@
 use crate::basis::{END_DERIVATIVES, Polynomial, evaluate, legendre};
 use crate::domain::Domain;
 use crate::law::Law;
+use crate::physics::Physics;
 use crate::setup::Setup;
 use crate::thresholds::{
     ABSOLUTE_FLOOR, CONSTANT, HEADROOM, NEWTON_STEPS, RELATIVE_FLOOR, ROOT_TOLERANCE, ROUGHEST, THIN,
@@ -20,6 +21,7 @@ pub(crate) struct Plain<'a> {
     setup: &'a Setup,
     road: &'a Road,
     model: &'a Model,
+    physics: &'a Physics,
     /// The Gauss–Lobatto nodes ξ on [−1, 1], with their weights. There are as many as modes.
     rule: Vec<(f64, f64)>,
 }
@@ -36,6 +38,12 @@ pub(crate) struct StageInput<'a> {
     pub start: (&'a [Polynomial], f64),
     /// The global invariant domain (4.5).
     pub global: Domain,
+    /// The same, once it holds the states to which this stage relaxes.
+    pub widened: Domain,
+    /// The time of the solution that the stage starts from.
+    pub time: f64,
+    /// The fraction of the way to V that stiff relaxation takes the traffic after this stage.
+    pub relaxed: f64,
 }
 
 fn mean(cell: &Polynomial) -> Conserved {
@@ -58,19 +66,27 @@ impl<'a> Plain<'a> {
             setup,
             road: &setup.problem.roads[road],
             model: setup.model(road),
+            physics: setup.physics_of(road),
             rule: lobatto_rule(setup.settings.degree),
         }
     }
 
     /// One line of (4.1): an Euler step and its blend with the start, OE, and the limiter. `local` holds each
-    /// cell's domain from the earlier stages of the step, and is empty before the first.
+    /// cell's domain from the earlier stages of the step, and `leeway` what it gives way by; both start empty.
     pub fn stage(
         &self,
         cells: &[Polynomial],
         input: &StageInput,
-        local: &mut Vec<Domain>,
+        (local, leeway): &mut (Vec<Domain>, Vec<[f64; 5]>),
     ) -> Vec<Polynomial> {
         self.gather_bounds(cells, input.outside, &input.global, local);
+        leeway.resize(cells.len(), [0.0; 5]);
+        for (most, cell) in leeway.iter_mut().zip(cells) {
+            most.iter_mut()
+                .zip(self.leeway(cell, [input.dt; 2]))
+                .for_each(|(most, own)| *most = most.max(own));
+        }
+        let stiff = self.physics.stiff(input.dt);
         let (mut next, (start, weight)) = (self.euler(cells, input), input.start);
         for (cell, start) in next.iter_mut().zip(start) {
             cell.as_flattened_mut()
@@ -82,13 +98,63 @@ impl<'a> Plain<'a> {
             next = self.damp(&next, start, input.dt);
         }
         if self.setup.settings.variant.limits() {
-            for (cell, local) in next.iter_mut().zip(local) {
-                let domain =
-                    if self.setup.settings.bounds == crate::Bounds::Local { local } else { &input.global };
-                *cell = self.limit(self.level(self.keep_positive(*cell), input.global.0[0]), domain);
+            for (j, cell) in next.iter_mut().enumerate() {
+                let own = local[j].widened(leeway[j]).0;
+                let is_local = self.setup.settings.bounds == crate::Bounds::Local;
+                let domain = std::array::from_fn(|r| {
+                    if is_local { own[r].max(input.widened.0[r]) } else { input.widened.0[r] }
+                });
+                *cell =
+                    self.limit(self.level(self.keep_positive(*cell), input.widened.0[0]), &Domain(domain));
             }
         }
+        for cell in next.iter_mut().filter(|_| stiff.is_some()) {
+            let change = self.interpolate(|xi| self.relaxing(self.at(cell, xi)));
+            (0..self.rule.len()).for_each(|m| cell[1][m] += input.relaxed * change[m]);
+        }
         next
+    }
+
+    /// The modes of the polynomial with these values at the nodes.
+    fn interpolate(&self, value: impl Fn(f64) -> f64) -> Vec<f64> {
+        let quadrature =
+            |f: &dyn Fn(f64) -> f64| self.rule.iter().map(|&(xi, weight)| weight * f(xi)).sum::<f64>();
+        let mode = |m: usize| {
+            quadrature(&|xi| value(xi) * legendre(xi).0[m]) / quadrature(&|xi| legendre(xi).0[m].powi(2))
+        };
+        (0..self.rule.len()).map(mode).collect()
+    }
+
+    /// ρ(V − v).
+    fn relaxing(&self, u: Conserved) -> f64 {
+        self.physics
+            .relaxation
+            .as_ref()
+            .map_or(0.0, |relaxation| u[0] * (relaxation.speed(u[0]) - self.velocity(u)))
+    }
+
+    /// The sources that go with the fluxes, at ξ in cell j.
+    fn source(&self, cell: &Polynomial, (j, xi): (usize, f64), input: &StageInput) -> Conserved {
+        let x = self.road.position(j as f64 + 0.5 * (1.0 + xi));
+        let mut rates = self.road.forcing.as_ref().map_or([0.0; 3], |forcing| forcing.at(x, input.time));
+        if let (Some(relaxation), None) = (&self.physics.relaxation, self.physics.stiff(input.dt)) {
+            rates[1] += self.relaxing(self.at(cell, xi)) / relaxation.time();
+        }
+        rates
+    }
+
+    /// How far a cell's local bounds give way to sources, in a step and an Euler step of these lengths.
+    /// Relaxation moves v and w alike. Where it is split off or there is a forcing, no local bound is kept.
+    pub fn leeway(&self, cell: &Polynomial, [step, euler]: [f64; 2]) -> [f64; 5] {
+        match &self.physics.relaxation {
+            _ if self.physics.forced || self.physics.stiff(euler).is_some() => [f64::INFINITY; 5],
+            None => [0.0; 5],
+            Some(relaxation) => {
+                let (low, high) =
+                    range(self.nodes(cell).iter().map(|&u| self.relaxing(u) / u[0]).chain([0.0]));
+                [-low, -low, high, 0.0, 0.0].map(|gap| relaxation.reach(step) * gap)
+            }
+        }
     }
 
     fn at(&self, cell: &Polynomial, xi: f64) -> Conserved {
@@ -121,6 +187,7 @@ impl<'a> Plain<'a> {
     }
 
     /// U + Δt L(U), where (3.1) gives mode m the rate (2m + 1)/Δx · (∫ F Pₘ′ dξ + (−1)^m F̂_left − F̂_right).
+    /// Sources are interpolated at the nodes.
     fn euler(&self, cells: &[Polynomial], input: &StageInput) -> Vec<Polynomial> {
         let flux = |face: usize| self.flux(self.traces(cells, input.outside, face), input.alphas[face]);
         let mut next = cells.to_vec();
@@ -132,6 +199,7 @@ impl<'a> Plain<'a> {
                     change += weight * self.velocity(u) * u[i] * legendre(xi).1[m];
                 }
                 next[j][i][m] += input.dt * (2 * m + 1) as f64 / self.road.dx() * change;
+                next[j][i][m] += input.dt * self.interpolate(|xi| self.source(cell, (j, xi), input)[i])[m];
             }
         }
         next

@@ -32,6 +32,11 @@ impl Problem {
         self.roads[road].model.as_ref().unwrap_or(&self.model)
     }
 
+    /// Whether it has a [`Forcing`](crate::Forcing).
+    pub fn is_forced(&self) -> bool {
+        self.roads.iter().any(|road| road.forcing.is_some())
+    }
+
     /// The number of cells on all roads.
     pub fn cells(&self) -> usize {
         self.roads.iter().map(|road| road.cells).sum()
@@ -45,6 +50,9 @@ impl Problem {
         }
         for road in &self.roads {
             road.check().map_err(|error| error.within(format_args!("road `{}`", road.name)))?;
+        }
+        if self.is_forced() && self.roads.iter().any(|road| road.forcing.is_none()) {
+            return Err(InvalidInput::new("some roads are forced and some are not; force all or none"));
         }
         let mut taken = vec![[None; 2]; self.roads.len()];
         for junction in &self.junctions {

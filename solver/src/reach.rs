@@ -1,19 +1,37 @@
-//! The densities that a problem's traffic can reach, at which a formula law must hold.
+//! The densities that a problem's traffic can reach, at which its formulas must hold.
 
 use crate::law::Law;
 use crate::physics::Physics;
 use crate::{DataRange, InvalidInput, Problem};
 
+/// Densities at which an equilibrium speed is looked at.
+const SAMPLES: u32 = 200;
+/// Relaxation can raise w, which lets traffic pack closer, which can raise w again. This many rounds are followed.
+const ROUNDS: usize = 50;
+
+fn samples([low, high]: [f64; 2]) -> impl Iterator<Item = f64> {
+    (0..=SAMPLES).map(move |i| low + (high - low) * f64::from(i) / f64::from(SAMPLES))
+}
+
 /// Refuses a road whose law fails within reach.
 pub(crate) fn check(problem: &Problem, data: &DataRange, physics: &Physics) -> Result<(), InvalidInput> {
-    let model = &physics.model;
+    let Physics { model, relaxation, .. } = physics;
     if !model.is_formula() {
         return Ok(());
     }
     // On lone roads v and w keep their ranges. Anything else may stop the traffic, or take it all away.
-    let is_plain = problem.junctions.is_empty();
+    let is_plain = problem.junctions.is_empty() && relaxation.is_none();
     let low = if is_plain { model.law.density_at(data.w[0] - data.v[1], 1.0) } else { 0.0 };
-    let high = model.law.density_at(data.fastest(model) - if is_plain { data.v[0] } else { 0.0 }, 1.0);
+    let mut high = model.law.density_at(data.fastest(model) - if is_plain { data.v[0] } else { 0.0 }, 1.0);
+    for relaxation in relaxation.iter().cycle().take(ROUNDS) {
+        let marker = |rho: f64| relaxation.speed(rho) + model.pressure(rho, 1.0);
+        let packed =
+            model.law.density_at(samples([0.0, high]).skip(1).map(marker).fold(f64::MIN, f64::max), 1.0);
+        if !(packed > high * (1.0 + 1e-9)) {
+            break;
+        }
+        high = packed;
+    }
     model
         .law
         .check([low, high])

@@ -1,6 +1,6 @@
 //! A road, with its initial and boundary data.
 
-use crate::{InvalidInput, Model, Profile};
+use crate::{Forcing, InvalidInput, Model, Profile, Relaxation};
 
 /// What lies beyond the end of a road that no junction takes.
 #[derive(Clone, Default)]
@@ -31,12 +31,25 @@ pub struct Road {
     pub ends: [Boundary; 2],
     /// Its own pressure law, in place of the problem's.
     pub model: Option<Model>,
+    /// How its drivers adapt their speed, if they do.
+    pub relaxation: Option<Relaxation>,
+    /// What is added on it. Every road of a problem must have one, or none.
+    pub forcing: Option<Forcing>,
 }
 
 impl Road {
     /// A road with free ends.
     pub fn new(name: impl Into<String>, domain: [f64; 2], cells: usize, initial: Profile) -> Self {
-        Self { name: name.into(), domain, cells, initial, ends: Default::default(), model: None }
+        Self {
+            name: name.into(),
+            domain,
+            cells,
+            initial,
+            ends: Default::default(),
+            model: None,
+            relaxation: None,
+            forcing: None,
+        }
     }
 
     /// Its length.

@@ -9,8 +9,8 @@ use crate::plain::Plain;
 use crate::setup::Setup;
 use crate::{Blockage, Breakdown, Cell, Statistics};
 
-/// A junction's state this little beyond a bound, relative to the data, is on it but for round-off.
-const MIXTURE_NOISE: f64 = 1e-10;
+/// A state of the solution's own making this little beyond a bound, relative to the data, is on it but for round-off.
+const NOISE: f64 = 1e-10;
 /// A step this little short of its target is stretched to reach it, so that no sliver is left.
 const STRETCH: f64 = 1e-6;
 
@@ -20,6 +20,9 @@ pub(crate) trait Method: Send + Sync {
     fn step(&mut self, setup: &Setup, run: &mut Run, target: f64) -> Result<(), Halt>;
     fn polynomial(&self, road: usize, cell: usize) -> Polynomial;
     fn modes(&self) -> usize;
+
+    /// The amounts of ρ and y that sources have added.
+    fn gained(&self, setup: &Setup) -> [f64; 2];
 
     // A scheme whose cells are not those of the road's uniform mesh overrides these three.
 
@@ -71,7 +74,7 @@ impl Run {
     pub fn new(setup: &Setup) -> Self {
         Self {
             time: 0.0,
-            domain: setup.relaxed(&setup.data.initial),
+            domain: setup.first_domain(&setup.data.initial),
             ends: Ends::new(&setup.problem),
             monitor: Monitor::new(setup),
             statistics: Statistics::default(),
@@ -83,22 +86,34 @@ impl Run {
     /// Takes in what the roads' ends have found: wider bounds, and any blockage.
     pub fn absorb(&mut self, setup: &Setup, found: &Findings) {
         self.domain.include(&setup.relaxed(&found.reach));
-        // A junction hands on traces that lie on the bounds. Relaxing those again would let the bounds creep.
-        let (relaxed, noise) = (setup.relaxed(&found.mixtures), setup.data.relative(MIXTURE_NOISE));
-        for (i, bound) in self.domain.0.iter_mut().enumerate() {
-            if found.mixtures.0[i] < *bound {
-                let is_new = found.mixtures.0[i] < *bound - noise[i];
-                *bound = if is_new { relaxed.0[i] } else { relaxed.0[i].max(found.mixtures.0[i]) };
-            }
-        }
+        self.widen(setup, &found.mixtures);
         self.arrivals = found.arrivals;
         if let Some((junction, road)) = found.blocked {
             self.statistics.blockage.get_or_insert(Blockage { time: self.time, junction, road });
         }
     }
 
+    /// Widens the bounds to hold states that follow from the solution, as those of junctions and relaxation do.
+    /// Many lie on the bounds, and relaxing those again would let the bounds creep.
+    pub fn widen(&mut self, setup: &Setup, states: &Domain) {
+        let (relaxed, noise) = (setup.relaxed(states), setup.data.relative(NOISE));
+        for (i, bound) in self.domain.0.iter_mut().enumerate() {
+            if states.0[i] < *bound {
+                let is_new = states.0[i] < *bound - noise[i];
+                *bound = if is_new { relaxed.0[i] } else { relaxed.0[i].max(states.0[i]) };
+            }
+        }
+    }
+
     /// Before a stage, finds the local bounds that the monitor will watch after it, if it watches any.
-    pub fn gather_local_bounds(&mut self, setup: &Setup, method: &impl Method, first: bool) {
+    /// `lengths` are those of the step and of its Euler steps.
+    pub fn gather_local_bounds(
+        &mut self,
+        setup: &Setup,
+        method: &impl Method,
+        first: bool,
+        lengths: [f64; 2],
+    ) {
         for (road, local) in self.monitor.local.iter_mut().enumerate() {
             let cells: Vec<_> =
                 (0..setup.problem.roads[road].cells).map(|j| method.polynomial(road, j)).collect();
@@ -106,7 +121,12 @@ impl Run {
                 local.clear();
             }
             let outside = [0, 1].map(|side| self.ends.of(road, side).neighbour);
-            Plain::new(setup, road).gather_bounds(&cells, outside, &self.domain, local);
+            let plain = Plain::new(setup, road);
+            plain.gather_bounds(&cells, outside, &self.domain, local);
+            local
+                .iter_mut()
+                .zip(&cells)
+                .for_each(|(domain, cell)| *domain = domain.widened(plain.leeway(cell, lengths)));
         }
     }
 
@@ -121,7 +141,7 @@ impl Run {
         pace.merge(self.arrivals);
         let next_jump = setup.jump_times.get(setup.jump_times.partition_point(|&time| time <= self.time));
         let target = next_jump.map_or(target, |time| time.min(target));
-        let allowed = setup.settings.cfl / pace.rate;
+        let allowed = (setup.settings.cfl / pace.rate).min(setup.longest_step);
         self.limiting_road = pace.road;
         if self.statistics.shortest_step.is_none_or(|(shortest, _)| allowed < shortest) {
             self.statistics.shortest_step = Some((allowed, pace.road));

@@ -2,6 +2,7 @@
 
 use crate::domain::Domain;
 use crate::physics::{self, Physics};
+use crate::source::MILD;
 use crate::thresholds::LEAST_NORM;
 use crate::timeline::Timeline;
 use crate::{Boundary, DataRange, InvalidInput, Model, Problem, Road, Settings, Slack, WaveSpeed};
@@ -28,6 +29,8 @@ pub(crate) struct Setup {
     pub jump_times: Vec<f64>,
     /// Of the prescribed states that change between their jumps.
     pub timelines: Vec<Timeline>,
+    /// The longest step that relaxation allows where it cannot be split off.
+    pub longest_step: f64,
     pub cells: usize,
     pub parallel: bool,
 }
@@ -51,7 +54,10 @@ impl Setup {
         };
         let (cells, jump_times) = (problem.cells(), jump_times(&problem, &data));
         let parallel = cells >= PARALLEL_CELLS && rayon::current_num_threads() > 1;
+        let unsplit = physics.iter().filter(|physics| physics.forced).flat_map(|physics| &physics.relaxation);
+        let longest_step = unsplit.map(|relaxation| MILD * relaxation.time()).fold(f64::INFINITY, f64::min);
         Ok(Self {
+            longest_step,
             labels,
             physics,
             kinds,
@@ -96,6 +102,11 @@ impl Setup {
     /// For OE, the least norm of ρ or z, as a fraction of the other's.
     pub fn least_norm(&self) -> f64 {
         if self.labels && self.settings.slack == Slack::Relative { LEAST_NORM } else { 0.0 }
+    }
+
+    /// The first global bounds, from samples of the initial state.
+    pub fn first_domain(&self, sampled: &Domain) -> Domain {
+        if self.problem.is_forced() { Domain::FORWARD } else { self.relaxed(sampled) }
     }
 
     /// Sampled bounds, relaxed by ε₀ but never to a negative velocity.

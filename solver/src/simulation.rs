@@ -163,7 +163,8 @@ impl Simulation {
     /// first step, and unless [`Settings::watch`] asks for local ones.
     pub fn invariant_domain(&self, road: usize, cell: usize) -> InvariantDomain {
         let local = self.run.monitor.local.get(road).and_then(|domains| domains.get(cell));
-        let [v_min, w_min, w_max, c_min, c_max] = local.unwrap_or(&self.run.domain).0;
+        let (local, global) = (local.unwrap_or(&self.run.domain).0, self.run.domain.0);
+        let [v_min, w_min, w_max, c_min, c_max] = std::array::from_fn(|i| local[i].max(global[i]));
         InvariantDomain { v_min, w: [w_min, -w_max], c: [c_min, -c_max] }
     }
 
@@ -176,7 +177,8 @@ impl Simulation {
         stock.map(|sum| sum.value())
     }
 
-    /// How well ρ and y are accounted for. Whatever a junction loses counts as a defect.
+    /// How well ρ and y are accounted for. Sources count, and so does the change of w between speed limits;
+    /// whatever a junction loses is a defect.
     pub fn balance(&self) -> Balance {
         let (stock, mut vehicles) = (self.stock(), self.first_stock[0]);
         let mut defect = [Sum::default(); 2];
@@ -185,6 +187,9 @@ impl Simulation {
             (0..2).for_each(|i| defect[i].add(inflow[i]));
         }
         defect[1].add(self.run.ends.growth());
+        let gained = self.method.gained(&self.setup);
+        (0..2).for_each(|i| defect[i].add(gained[i]));
+        vehicles += gained[0].max(0.0);
         // A vehicle that goes round a periodic road is still one vehicle.
         vehicles += self.run.ends.inflows().map(|inflow| inflow[0].max(0.0)).sum::<f64>();
         for (index, _) in self.setup.problem.roads.iter().enumerate().filter(|(_, road)| road.is_periodic()) {

@@ -10,6 +10,7 @@ use super::kernels::positivity::KeepPositive;
 use super::kernels::primitives::Primitives;
 use super::kernels::survey::Survey;
 use super::kernels::{nodes, volume};
+use super::sources::Moment;
 use super::stage::watch;
 use super::tile::Tile;
 use crate::flux::{lax_friedrichs, sharp_speed};
@@ -89,7 +90,13 @@ impl KernelBench {
         const TINY: f64 = 1e-100;
         let Self { setup, run, dg } = self;
         if kernel == "advance" {
-            return dg.advance(setup, run, (1, TINY), None, false);
+            return dg.advance(
+                setup,
+                run,
+                Moment { index: 1, dt: TINY, time: run.time, settled: false },
+                None,
+                false,
+            );
         }
         let (unit, modes, vicinity, watch, global) =
             (dg.unit, dg.modes, &dg.tools[0].vicinity(setup, &run.ends), &watch(run), &run.domain);

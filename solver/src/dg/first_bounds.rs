@@ -35,5 +35,5 @@ pub(super) fn sample(setup: &Setup, mesh: &Mesh) -> Domain {
             }
         }
     }
-    setup.relaxed(&domain)
+    setup.first_domain(&domain)
 }

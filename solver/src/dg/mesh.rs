@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::kernels::oe::{RingJumps, ring_jumps};
 use super::kernels::primitives::Scratch;
+use super::ledger::Ledger;
 use super::tile::{Piece, TILE, Tile, Whereabouts};
 use crate::basis::Polynomial;
 use crate::ends::{Ends, Inside};
@@ -57,7 +58,7 @@ impl Mesh {
             kinds: tiles.iter().map(|tile| tile.kind).collect(),
             tiles,
             end_pieces: vec![Default::default(); spans.len()],
-            spans: spans.clone(),
+            spans,
             rings: Vec::new(),
             edges: [edges.clone(), edges],
             parallel: setup.parallel,
@@ -69,16 +70,12 @@ impl Mesh {
             exits[road] = setup.settings.coupling == Coupling::Flux;
         }
         order.into_iter().for_each(|road| mesh.add_road(setup, ends, road, exits[road]));
-        mesh.sweep(|index, tile, _| {
+        mesh.sweep(|_, tile, _| {
             for piece in &tile.pieces {
-                let (road, before) =
-                    (&setup.problem.roads[piece.road as usize], spans[piece.road as usize].start);
+                let (road, model) =
+                    (&setup.problem.roads[piece.road as usize], &setup.physics[tile.kind].model);
                 for slot in piece.from..piece.to {
-                    let cell = index * TILE + slot - BLOCK - before;
-                    tile.now.set(
-                        slot,
-                        &project(&setup.physics[tile.kind].model, &setup.data, road, cell, tile.now.modes),
-                    );
+                    tile.now.set(slot, &project(model, &setup.data, road, piece.cell(slot), tile.now.modes));
                 }
             }
         });
@@ -106,12 +103,16 @@ impl Mesh {
                 before_exit: to == last && exit,
                 ends: ends.addresses(index),
                 road: index as u32,
+                first_cell: (from - first) as u32,
                 ring,
                 inverse_dx: 1.0 / road.dx(),
                 inverse_length: 1.0 / road.length(),
                 ..Piece::default()
             };
             self.tiles[tile].add_piece(piece, slack);
+            self.tiles[tile]
+                .ledgers
+                .extend(setup.physics_of(index).has_source().then(<[Ledger; 3]>::default));
         }
         self.end_pieces[index] = end_pieces;
     }
@@ -144,8 +145,8 @@ impl Mesh {
     /// The road and cell at a slot.
     pub fn locate(&self, tile: usize, slot: usize) -> (usize, usize) {
         let pieces = &self.tiles[tile].pieces;
-        let road = pieces[pieces[1..].partition_point(|piece| piece.from <= slot)].road as usize;
-        (road, tile * TILE + slot - BLOCK - self.spans[road].start)
+        let piece = &pieces[pieces[1..].partition_point(|piece| piece.from <= slot)];
+        (piece.road as usize, piece.cell(slot))
     }
 
     pub fn polynomial(&self, road: usize, cell: usize) -> Polynomial {
@@ -183,6 +184,12 @@ impl Mesh {
             (false, true) => self.tiles.iter_mut().zip(after).enumerate().rev().for_each(visit),
         }
         self.edges.swap(0, 1);
+    }
+
+    /// The tile and the piece of each part of a road, in order.
+    pub fn parts(&self, road: usize) -> impl Iterator<Item = (usize, usize)> + Clone + use<> {
+        let [(first, piece), (last, _)] = self.end_pieces[road];
+        (first..=last).map(move |tile| (tile as usize, if tile == first { piece as usize } else { 0 }))
     }
 
     /// Gives every piece of a road the largest spread of any of them.

@@ -9,7 +9,9 @@ pub(crate) mod bench;
 mod exits;
 mod first_bounds;
 mod kernels;
+mod ledger;
 mod mesh;
+mod sources;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -21,6 +23,7 @@ mod time;
 use kernels::oe::RingJumps;
 use kernels::positivity::Floors;
 use mesh::Mesh;
+use sources::Moment;
 use stage::{Finish, Limiting, Tools};
 use time::Tableau;
 
@@ -43,6 +46,8 @@ pub(crate) struct Dg {
     /// By kind of road.
     tools: Vec<Tools>,
     ring_jumps: Vec<RingJumps>,
+    /// The roads that have a source.
+    sourced: Vec<usize>,
     /// Off only to test and to time the kernels on every cell.
     skips_constants: bool,
     /// The cell width that limits the step when one α serves all roads, inverted, and its road.
@@ -66,6 +71,7 @@ impl Dg {
             floors: Floors::new(&setup.settings),
             tools: setup.physics.iter().map(|physics| Tools::new(setup, physics)).collect(),
             ring_jumps: Vec::new(),
+            sourced: (0..setup.kinds.len()).filter(|&road| setup.physics_of(road).has_source()).collect(),
             finest: setup.problem.roads.iter().map(|road| 1.0 / road.dx()).zip(0..).fold((0.0, 0), finer),
             skips_constants: true,
             unsound_start: None,
@@ -73,8 +79,12 @@ impl Dg {
             next_rest: 0,
         };
         let limiting = if setup.settings.variant.limits() { Limiting::Global } else { Limiting::Floors };
-        dg.unsound_start =
-            dg.finish(setup, run, Finish { tau: None, limiting, survey: true, watch: true }).err();
+        dg.unsound_start = dg
+            .finish(setup, run, Finish { moment: None, tau: None, limiting, survey: true, watch: true })
+            .err();
+        if !dg.sourced.is_empty() {
+            dg.find_first_drift(setup, &run.domain);
+        }
         dg
     }
 
@@ -104,12 +114,13 @@ impl Dg {
             };
             let (pace, alpha) = self.resolve_ends(setup, run, &request);
             if first {
-                (dt, reached) = run.plan_step(setup, pace, fraction, target)?;
+                (dt, reached) = run.plan_step(setup, self.hasten(setup, pace), fraction, target)?;
             }
             if settled {
-                run.gather_local_bounds(setup, self, first);
+                run.gather_local_bounds(setup, self, first, [dt, tableau.euler * dt]);
             }
-            self.advance(setup, run, (index, dt), alpha, limit_stages);
+            let moment = Moment { index, dt, time: request.time, settled };
+            self.advance(setup, run, moment, alpha, limit_stages);
             run.statistics.cell_stages += setup.cells as u64;
             let limiting = match (limit_stages, trial && last) {
                 (true, _) => Limiting::Stage,
@@ -119,12 +130,14 @@ impl Dg {
             let watch = last || watch_stages;
             let tau = settings.variant.damps().then_some(tableau.euler * dt);
             let survey = watch || settings.wave_speed == WaveSpeed::Global;
-            let finished = self.finish(setup, run, Finish { tau, limiting, survey, watch });
+            let finished =
+                self.finish(setup, run, Finish { moment: Some(moment), tau, limiting, survey, watch });
             if watch {
                 run.monitor.inspect_locally(run.time, |road, cell| self.polynomial(road, cell));
             }
             finished.map_err(Halt::Broke)?;
         }
+        self.book_sources();
         run.complete_step(setup, dt, reached);
         Ok(())
     }
@@ -173,5 +186,9 @@ impl Method for Dg {
 
     fn modes(&self) -> usize {
         self.modes
+    }
+
+    fn gained(&self, setup: &Setup) -> [f64; 2] {
+        self.sum_ledgers(setup)
     }
 }

@@ -10,6 +10,7 @@ use super::kernels::positivity::{KeepBelow, KeepPositive};
 use super::kernels::primitives::{Means, Primitives, Scratch};
 use super::kernels::speeds::FormulaSpeeds;
 use super::kernels::survey::{Survey, Traces, Watch};
+use super::sources::{Moment, Sources};
 use super::tile::Tile;
 use super::time::Tableau;
 use crate::basis::evaluate;
@@ -42,6 +43,8 @@ pub(super) enum Limiting {
 /// What follows the Euler step.
 #[derive(Clone, Copy)]
 pub(super) struct Finish {
+    /// The stage that it ends; `None` for the projected data.
+    pub moment: Option<Moment>,
     /// OE's pseudo-time, if it acts.
     pub tau: Option<f64>,
     pub limiting: Limiting,
@@ -78,6 +81,11 @@ impl Tools {
         }
         unit.run(modes, Survey { tile, scratch, pressure: &self.pressure, watch, sharp });
     }
+}
+
+/// A forcing leaves no invariant domain. Split relaxation leaves no local one, and itself caps the velocity.
+fn has_local_bounds(sources: Option<&Sources>) -> bool {
+    sources.is_none_or(|sources| !(sources.physics.forced || sources.are_split()))
 }
 
 pub(super) fn watch(run: &Run) -> Watch {
@@ -131,15 +139,16 @@ impl Dg {
         (Pace { speed: alpha, rate: alpha * self.finest.0, road: self.finest.1 }, Some(alpha))
     }
 
-    /// The first sweep of the stage `index` of a step of length `dt`.
+    /// The first sweep of a stage.
     pub(super) fn advance(
         &mut self,
         setup: &Setup,
-        run: &Run,
-        (index, dt): (usize, f64),
+        run: &mut Run,
+        moment: Moment,
         alpha: Option<f64>,
         limited: bool,
     ) {
+        let Moment { index, dt, .. } = moment;
         let (tableau, first) = (Tableau::of(setup.settings.time_scheme), index == 0);
         let euler = Euler {
             pressure: self.tools[0].pressure,
@@ -156,10 +165,13 @@ impl Dg {
         let gather_bounds = limited && setup.settings.bounds == Bounds::Local;
         self.mesh.sweep(|_, tile, scratch| {
             let tools = &tools[tile.kind];
-            let pressure = &tools.pressure;
+            let (pressure, physics) = (&tools.pressure, &setup.physics[tile.kind]);
+            let sources =
+                physics.has_source().then_some(Sources { setup, physics, unit, moment, domain: &run.domain });
             if first {
                 tile.flatten_noise();
-                if skips_constants {
+                // A source changes a constant stretch too.
+                if skips_constants && sources.is_none() {
                     tile.find_runs(tableau.stages.len());
                 }
                 tile.remember();
@@ -167,7 +179,7 @@ impl Dg {
                     unit.run(modes, Means(pressure, tile));
                 }
             }
-            if gather_bounds {
+            if gather_bounds && has_local_bounds(sources.as_ref()) {
                 let vicinity = &tools.vicinity(setup, &run.ends);
                 unit.run(modes, UpdateBounds { tile, vicinity, global: &run.domain, first });
             }
@@ -175,13 +187,19 @@ impl Dg {
             if let (Some(law), None) = (pressure.written(), alpha) {
                 unit.run(modes, FormulaSpeeds { law, tile, scratch, margins: true, standard: false });
             }
+            sources.iter().for_each(|sources| sources.find(tile, scratch));
             unit.run(modes, Advance(&Euler { pressure: *pressure, ..euler }, tile, scratch));
+            sources.iter().for_each(|sources| sources.add(tile, scratch));
         });
+        if !self.sourced.is_empty() {
+            self.follow_relaxation(setup, run);
+        }
     }
 
     /// The second sweep. Fails at the first cell that cannot be accepted.
     pub(super) fn finish(&mut self, setup: &Setup, run: &mut Run, finish: Finish) -> Result<(), Breakdown> {
         if finish.tau.is_some() {
+            self.recentre_spreads(setup);
             self.mesh.share_spreads();
             self.mesh.find_ring_jumps(&mut self.ring_jumps);
         }
@@ -192,6 +210,15 @@ impl Dg {
         mesh.sweep(|_, tile, scratch| {
             let tools = &tools[tile.kind];
             let Tools { pressure, limiter, leveller, .. } = tools;
+            let (physics, domain) = (&setup.physics[tile.kind], &run.domain);
+            let sources = finish.moment.filter(|_| physics.has_source()).map(|moment| Sources {
+                setup,
+                physics,
+                unit,
+                moment,
+                domain,
+            });
+            let split = sources.as_ref().filter(|sources| sources.are_split());
             (tile.found.fault, tile.found.limited) = (None, 0);
             tile.found.suspects.clear();
             if let Some(tau) = finish.tau {
@@ -211,7 +238,7 @@ impl Dg {
             {
                 unit.run(modes, Level { tile, scratch: None, leveller, v_min });
             }
-            if finish.limiting != Limiting::Floors || finish.survey {
+            if finish.limiting != Limiting::Floors || finish.survey || split.is_some() {
                 unit.run(modes, Primitives { tile, scratch, pressure, extremes: true });
             }
             if let Some(leveller) = leveller
@@ -223,17 +250,27 @@ impl Dg {
             if finish.limiting != Limiting::Floors {
                 let vicinity = tools.vicinity(setup, &run.ends);
                 let local = match (finish.limiting, setup.settings.bounds) {
+                    _ if !has_local_bounds(sources.as_ref()) => Local::None,
                     (Limiting::Stage, Bounds::Local) => Local::Stored,
                     (Limiting::Step, Bounds::Local) => Local::FromStart(&vicinity),
                     _ => Local::None,
                 };
                 unit.run(modes, Enforce { tile, scratch, limiter, global: &run.domain, local });
             }
+            if let Some(sources) = split {
+                sources.split_off(tile, scratch);
+                if finish.survey {
+                    unit.run(modes, Primitives { tile, scratch, pressure, extremes: true });
+                }
+            }
             if let Some(watch) = &watch {
                 tools.survey((unit, sharp), tile, scratch, watch);
             }
             unit.run(modes, Traces(tile));
         });
+        if !self.sourced.is_empty() {
+            self.follow_relaxation(setup, run);
+        }
         self.report(setup, run, finish.watch)
     }
 

@@ -76,8 +76,10 @@ fn difference(setup: &Setup) -> f64 {
     let (mut run, plain, degree) = (Run::new(setup), Plain::new(setup, 0), setup.settings.degree);
     let mut dg = Dg::new(setup, &mut run, Unit::choose(true));
     let read = |dg: &Dg| (0..CELLS).map(|cell| dg.polynomial(0, cell)).collect::<Vec<_>>();
-    let (start, mut local, mut dt, mut worst, mut magnified) = (read(&dg), Vec::new(), 0.0, 0f64, 1f64);
-    for (index, stage) in Tableau::of(TimeScheme::Ssprk3).stages.iter().enumerate() {
+    let (start, mut local, mut dt, mut worst, mut magnified) =
+        (read(&dg), Default::default(), 0.0, 0f64, 1f64);
+    let tableau = Tableau::of(TimeScheme::Ssprk3);
+    for (index, stage) in tableau.stages.iter().enumerate() {
         let (cells, first) = (read(&dg), index == 0);
         let (outside, alphas) = surroundings(setup, &cells);
         let (pace, alpha) =
@@ -87,10 +89,16 @@ fn difference(setup: &Setup) -> f64 {
             let fastest = alphas.iter().copied().fold(0.0, f64::max);
             worst = (pace.speed / fastest - 1.0).abs() / (f64::EPSILON * magnification(&cells, degree));
         }
-        dg.advance(setup, &run, (index, dt), alpha, true);
+        let (moment, global) = (Moment { index, dt, time: stage.time * dt, settled: true }, run.domain);
+        dg.advance(setup, &mut run, moment, alpha, true);
+        let widened = run.domain;
         let tau = setup.settings.variant.damps().then_some(dt);
         if dg
-            .finish(setup, &mut run, Finish { tau, limiting: Limiting::Stage, survey: true, watch: true })
+            .finish(
+                setup,
+                &mut run,
+                Finish { moment: Some(moment), tau, limiting: Limiting::Stage, survey: true, watch: true },
+            )
             .is_err()
         {
             assert!(!first, "a short enough Euler step keeps the averages in bounds");
@@ -101,7 +109,12 @@ fn difference(setup: &Setup) -> f64 {
             alphas: &alphas,
             outside,
             start: (&start, stage.from_start),
-            global: run.domain,
+            global,
+            widened,
+            time: moment.time,
+            relaxed: setup.physics[0]
+                .stiff(dt)
+                .map_or(0.0, |own| tableau.relaxed_fraction(index, dt / own.time())),
         };
         let (expected, found) = (plain.stage(&cells, &input, &mut local), read(&dg));
         magnified = magnified.max(magnification(&cells, degree)).max(magnification(&found, degree));

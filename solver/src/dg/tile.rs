@@ -6,9 +6,11 @@
 
 use std::ops::Range;
 
+use super::ledger::Ledger;
 use super::time::Tableau;
 use crate::Conserved;
 use crate::basis::{MAX_MODES, Polynomial};
+use crate::domain::Domain;
 use crate::ends::Address;
 use crate::law::Law;
 use crate::pace::Pace;
@@ -30,12 +32,14 @@ pub(crate) struct Piece {
     pub before_exit: bool,
     pub ends: [Address; 2],
     pub road: u32,
+    /// The place on the road of its first cell.
+    pub first_cell: u32,
     /// For a periodic road, its place in the list of such roads.
     pub ring: Option<u32>,
     pub inverse_dx: f64,
     pub inverse_length: f64,
     /// The whole road's mean state. It follows from the fluxes at the road's ends, so it needs no sum over
-    /// cells and is known before the cells are updated.
+    /// cells and is known before the cells are updated. It leaves out what sources add, which is in the ledgers.
     pub mean: Conserved,
     pub start_mean: Conserved,
     pub kept_mean: Conserved,
@@ -44,6 +48,11 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
+    /// The place on the road of the cell in a slot.
+    pub fn cell(&self, slot: usize) -> usize {
+        self.first_cell as usize + slot - self.from
+    }
+
     /// The slots of its first and last cells.
     #[inline(always)]
     pub fn end_slots(&self) -> [usize; 2] {
@@ -117,6 +126,10 @@ pub(crate) struct Found {
     pub limited: u64,
     pub max_velocity: f64,
     pub pace: Pace,
+    /// The largest |V − v|/Δx.
+    pub drift: f64,
+    /// The bounds of the states beyond the global ones to which relaxation leads.
+    pub relaxed: Domain,
 }
 
 impl Found {
@@ -165,6 +178,12 @@ pub(crate) struct Tile {
     /// The vectors that were levelled before the latest limiting: each one's first slot, and its lanes as bits.
     pub levelled: Vec<(usize, u32)>,
     pub pieces: Vec<Piece>,
+    /// With a source, each piece's account of each component.
+    pub ledgers: Vec<[Ledger; 3]>,
+    /// With relaxation, how far it may move v and w down and up in this step, by block.
+    pub leeway: Vec<[Row; 2]>,
+    /// The drift that the last accepted step found.
+    pub drift: f64,
     /// For each piece, the left trace of its first cell and the right trace of its last.
     pub traces: Vec<[Conserved; 2]>,
     /// One past the last slot in use.
@@ -189,6 +208,7 @@ impl Tile {
         let rows = |needed: bool| vec![Row::default(); if needed { blocks } else { 0 }];
         Self {
             kind,
+            leeway: vec![Default::default(); if physics.relaxation.is_some() { blocks } else { 0 }],
             start: now.clone(),
             kept: if keeps { now.clone() } else { Coefficients::default() },
             now,
@@ -232,6 +252,7 @@ impl Tile {
             self.start.rows[span.clone()].copy_from_slice(&self.now.rows[span]);
         }
         self.pieces.iter_mut().for_each(|piece| piece.start_mean = piece.mean);
+        self.leeway.fill(Default::default());
     }
 
     pub fn restore(&mut self) {
@@ -240,5 +261,6 @@ impl Tile {
             self.now.rows[span.clone()].copy_from_slice(&self.start.rows[span]);
         }
         self.pieces.iter_mut().for_each(|piece| piece.mean = piece.start_mean);
+        self.ledgers.as_flattened_mut().iter_mut().for_each(|ledger| ledger.close(false));
     }
 }

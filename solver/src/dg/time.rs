@@ -2,6 +2,9 @@
 
 use crate::TimeScheme;
 
+/// More would underflow, and this leaves nothing even after a sixth of a step.
+const MOST_DECAYS: f64 = 600.0;
+
 /// One stage: an Euler step E from the latest state, then E + a(start − E) + b(kept − E).
 ///
 /// In this form the weights sum to 1 exactly; the textbook ⅓ and ⅔ would lose mass at every step.
@@ -20,6 +23,11 @@ pub(crate) struct Stage {
 impl Stage {
     const fn new(time: f64, weight: f64, from_start: f64) -> Self {
         Self { time, weight, from_start, from_kept: 0.0, keep: false }
+    }
+
+    /// The weight of its own Euler step in its result.
+    pub fn own(&self) -> f64 {
+        1.0 - self.from_start - self.from_kept
     }
 }
 
@@ -61,5 +69,16 @@ impl Tableau {
             TimeScheme::Ssprk3 => &SSPRK3,
             TimeScheme::Ssprk104 => &SSPRK104,
         }
+    }
+
+    /// The fraction of the way to V that split relaxation goes after a stage, in a step of `decays` times τ.
+    ///
+    /// It leaves uniform traffic with exactly exp(−t/τ) of its V − v at each stage's time t. As τ shrinks,
+    /// every stage ends in equilibrium, and the scheme becomes one for the LWR model, of the same order.
+    pub fn relaxed_fraction(&self, index: usize, decays: f64) -> f64 {
+        let left = |time: f64| libm::exp(-decays.min(MOST_DECAYS) * time);
+        let (stage, after) = (self.stages[index], self.stages.get(index + 1).map_or(1.0, |next| next.time));
+        let kept = self.stages.iter().find(|stage| stage.keep).map_or(0.0, |stage| left(stage.time));
+        1.0 - left(after) / (stage.own() * left(stage.time) + stage.from_start + stage.from_kept * kept)
     }
 }

@@ -10,7 +10,7 @@ use crate::domain::Domain;
 use crate::flux::each_component;
 use crate::pressure::{Point, Pressure};
 use crate::setup::Setup;
-use crate::simd::{BLOCK, Kernel, Lanes, Mask};
+use crate::simd::{BLOCK, Kernel, Lanes, Mask, Row};
 use crate::thresholds::{NEWTON_STEPS, ROOT_TOLERANCE};
 
 /// An average may be this far outside a bound, relative to the data's scale. Breaches of 1e-14 are
@@ -181,6 +181,7 @@ impl Kernel for Enforce<'_> {
                         for i in 0..5 {
                             bounds[i] = zero.load(&tile.local[at / BLOCK][i], at);
                         }
+                        give_way(&mut bounds, &tile.leeway, at);
                     }
                     // The box about the old average lies inside the local domain, and is far cheaper.
                     Local::FromStart(vicinity) => {
@@ -208,7 +209,8 @@ impl Kernel for Enforce<'_> {
                     // A cell inside the box can only have broken a global bound.
                     bounds = [zero.splat(f64::NEG_INFINITY); 5];
                     if (open & !locally_sound).any() {
-                        let local = vicinity.bounds(zero, &start, &layout, at);
+                        let mut local = vicinity.bounds(zero, &start, &layout, at);
+                        give_way(&mut local, &tile.leeway, at);
                         for i in 0..5 {
                             bounds[i] = V::select(locally_sound, bounds[i], local[i]);
                         }
@@ -242,5 +244,15 @@ impl Kernel for Enforce<'_> {
 fn intersect<V: Lanes>(bounds: &mut [V; 5], global: &[f64; 5]) {
     for i in 0..5 {
         bounds[i] = bounds[i].max(bounds[i].splat(global[i]));
+    }
+}
+
+/// Widens local bounds by what relaxation may do to v and w, on a road that has it.
+#[inline(always)]
+fn give_way<V: Lanes>(bounds: &mut [V; 5], leeway: &[[Row; 2]], at: usize) {
+    if let Some([down, up]) = leeway.get(at / BLOCK) {
+        for (i, row) in [down, down, up].into_iter().enumerate() {
+            bounds[i] = bounds[i] - bounds[i].load(row, at);
+        }
     }
 }

@@ -10,6 +10,7 @@ pub(super) mod limiter;
 pub(super) mod oe;
 pub(super) mod positivity;
 pub(super) mod primitives;
+pub(super) mod source;
 pub(super) mod speeds;
 pub(super) mod survey;
 pub(super) mod volume;

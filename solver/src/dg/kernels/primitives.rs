@@ -24,6 +24,8 @@ pub(crate) struct Scratch {
     pub markers: [Rows; 2],
     /// The lowest v, w, −w, c and −c over the nodes, and the lowest ρ.
     lowest: [Rows; 6],
+    /// The modes of each component's source, as many rows to a block as there are modes.
+    pub sources: [Rows; 3],
     /// For a kernel's own use.
     pub spare: [Rows; 5],
 }
@@ -35,6 +37,7 @@ thread_local! {
             velocities: rows(MAX_MODES),
             markers: std::array::from_fn(|_| rows(1)),
             lowest: std::array::from_fn(|_| rows(1)),
+            sources: std::array::from_fn(|_| rows(MAX_MODES)),
             spare: std::array::from_fn(|_| rows(1)),
         })
     };
@@ -60,6 +63,17 @@ impl Scratch {
     #[inline(always)]
     pub fn split_flat(&mut self) -> (&[Row], &mut [Rows; 5]) {
         (&self.velocities, &mut self.spare)
+    }
+
+    /// The velocities, and one component's source.
+    #[inline(always)]
+    pub fn with_sources<const N: usize>(&mut self, component: usize) -> (&[[Row; N]], &mut [[Row; N]]) {
+        (self.velocities.as_chunks().0, self.sources[component].as_chunks_mut().0)
+    }
+
+    #[inline(always)]
+    pub fn sources_and_spare<const N: usize>(&mut self, component: usize) -> (&[[Row; N]], &mut [Rows; 5]) {
+        (self.sources[component].as_chunks().0, &mut self.spare)
     }
 
     /// The lowest of each bounded quantity over the nodes, and the lanes in which every density is positive.
