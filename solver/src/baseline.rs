@@ -165,7 +165,7 @@ impl Baseline {
 
 impl Method for Baseline {
     fn step(&mut self, setup: &Setup, run: &mut Run, target: f64) -> Result<(), Halt> {
-        let request = Request { time: run.time, weight: 1.0, first: true, settled: true };
+        let request = Request::opening(run.time, 1.0);
         let mut found = run.ends.resolve(setup, &request, self);
         run.absorb(setup, &found);
         for (index, (cells, road)) in self.roads.iter().zip(&setup.problem.roads).enumerate() {
@@ -185,9 +185,9 @@ impl Method for Baseline {
             }
         }
         let (dt, reached) = run.plan_step(setup, pace, 1.0, target)?;
-        if !setup.timelines.is_empty() {
+        if !setup.timelines.is_empty() || run.ends.has_queue() {
             // A state that changes counts for the whole step, so it is taken in the middle.
-            let found = run.ends.resolve(setup, &Request { time: run.time + 0.5 * dt, ..request }, self);
+            let found = run.ends.resolve(setup, &Request { time: run.time + 0.5 * dt, dt, ..request }, self);
             run.absorb(setup, &found);
         }
         run.gather_local_bounds(setup, self, true, [dt, f64::INFINITY]);

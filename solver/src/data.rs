@@ -1,19 +1,19 @@
 //! Sampling a problem's data: checks, ranges and scales.
 
 use crate::domain::Domain;
+use crate::imposed::Imposed;
 use crate::law::Law;
 use crate::timeline::Timeline;
-use crate::{
-    Boundary, InvalidInput, Model, Problem, Profile, Relaxation, RiemannSolution, State, physics, reach,
-};
+use crate::{InvalidInput, Model, Problem, Profile, Relaxation, RiemannSolution, State, physics, reach};
 
 /// Vacuum in the data is lifted to this fraction of the largest density.
 const VACUUM_FLOOR: f64 = 1e-12;
 /// Below this fraction of the largest density, a pressure or a quotient may underflow: it counts as vacuum.
 const VACUUM: f64 = 1e-100;
+/// The least flow into a road, relative to the largest density times V.
+const TRICKLE: f64 = 1e-18;
 const SAMPLES_IN_ALL: usize = 100_000;
 const SAMPLES_PER_CELL: usize = 8;
-const SIDES: [&str; 2] = ["left", "right"];
 
 /// The smallest and largest values in a problem's initial and boundary data.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,25 +67,12 @@ impl StandIn {
     }
 }
 
-/// The ends with a prescribed state: the road, the side, and the state's timeline unless it is stepwise.
-type Prescribed<'a> = Vec<(usize, usize, &'a Profile, Option<Timeline>)>;
-
-fn prescribed(problem: &Problem) -> Result<Prescribed<'_>, InvalidInput> {
-    let mut ends = Vec::new();
-    for (index, road) in problem.roads.iter().enumerate() {
-        for (side, end) in road.ends.iter().enumerate() {
-            let Boundary::Prescribed(profile) = end else { continue };
-            let line = (!profile.is_stepwise()).then(|| Timeline::new(profile, problem.end_time)).transpose();
-            let line = line
-                .map_err(|error| error.within(format_args!("road `{}`, {} state", road.name, SIDES[side])))?;
-            ends.push((index, side, profile, line));
-        }
-    }
-    Ok(ends)
-}
-
 /// A uniform mesh of `[a, b]` and both sides of each break, each with the place to name in a message.
-fn places(profile: &Profile, [a, b]: [f64; 2], intervals: usize) -> impl Iterator<Item = (f64, f64)> {
+fn places<T: Copy + Send + Sync + 'static>(
+    profile: &Profile<T>,
+    [a, b]: [f64; 2],
+    intervals: usize,
+) -> impl Iterator<Item = (f64, f64)> {
     let intervals = if profile.is_stepwise() { 1 } else { intervals };
     let sides = profile.breaks_between(a, b).iter().flat_map(|&x| [(x, x), (x.next_up(), x)]);
     let mesh = (0..intervals).map(move |i| a + (b - a) * i as f64 / intervals as f64);
@@ -101,7 +88,7 @@ impl DataRange {
     /// The range, and the timelines of the prescribed states that are not stepwise.
     pub(crate) fn with_timelines(problem: &Problem) -> Result<(Self, Vec<Timeline>), InvalidInput> {
         problem.check_layout()?;
-        let ends = prescribed(problem)?;
+        let ends = Imposed::all(problem)?;
         let mut range = Self::sample(problem, &ends, None)?;
         if range.rho[0] <= VACUUM * range.rho[1] {
             let largest = if range.rho[1] > 0.0 { range.rho[1] } else { 1.0 };
@@ -113,7 +100,7 @@ impl DataRange {
         }
         range.speed_scale = if largest > 0.0 { largest } else { problem.model_of(0).usual_speed() };
         range.check_laws(problem)?;
-        Ok((range, ends.into_iter().filter_map(|end| end.3).collect()))
+        Ok((range, ends.into_iter().filter_map(|end| end.line).collect()))
     }
 
     /// Whether c can differ from 1.
@@ -125,14 +112,14 @@ impl DataRange {
 
     /// Checks the equations on each road against the range of the data.
     fn check_laws(&self, problem: &Problem) -> Result<(), InvalidInput> {
-        let labels = self.has_labels(problem);
+        let (labels, is_plain) = (self.has_labels(problem), reach::is_plain(problem));
         let (all, kinds) = physics::sort(problem, labels);
         for (physics, kind) in all.iter().zip(0..) {
             let checked = match labels && physics.model.is_formula() {
                 true => Err(InvalidInput::new(
                     "a formula law has no label, so no road may have c or a ghmw merge",
                 )),
-                false => reach::check(problem, self, physics),
+                false => reach::check(self, physics, is_plain),
             };
             checked.map_err(|error| {
                 let road = &problem.roads[kinds.iter().position(|&own| own == kind).unwrap_or(0)];
@@ -142,7 +129,7 @@ impl DataRange {
         Ok(())
     }
 
-    fn sample(problem: &Problem, ends: &Prescribed, vacuum_floor: Option<f64>) -> Result<Self, InvalidInput> {
+    fn sample(problem: &Problem, ends: &[Imposed], vacuum_floor: Option<f64>) -> Result<Self, InvalidInput> {
         let none = [f64::INFINITY, f64::NEG_INFINITY];
         let mut range = Self {
             rho: none,
@@ -160,32 +147,31 @@ impl DataRange {
         // The roads that hold vacuum at the start, and those that are fed it.
         let (mut start_empty, mut fed_nothing) = (Vec::new(), Vec::new());
         for (index, road) in problem.roads.iter().enumerate() {
-            let relaxation = road.relaxation.as_ref();
+            let (model, relaxation) = (problem.model_of(index), road.relaxation.as_ref());
+            let traffic = |x: f64| {
+                let state = road.initial.at(x);
+                model.check(state).map(|()| Some(state))
+            };
             let points = places(&road.initial, road.domain, per_cell * road.cells);
-            let (_, empty) =
-                range.scan((problem.model_of(index), relaxation), &road.initial, points).map_err(
-                    |(x, error)| error.within(format_args!("road `{}`, initial state at x = {x}", road.name)),
-                )?;
+            let (_, empty) = range.scan((model, relaxation), traffic, points).map_err(|(x, error)| {
+                error.within(format_args!("road `{}`, initial state at x = {x}", road.name))
+            })?;
             start_empty.extend(empty.then_some(index));
         }
         range.initial = Domain([range.v[0], range.w[0], -range.w[1], range.c[0], -range.c[1]]);
-        for (index, side, profile, line) in ends {
-            let (road, model) = (&problem.roads[*index], problem.model_of(*index));
-            let (fastest, empty) = match line {
-                Some(line) => {
-                    range.scan((model, road.relaxation.as_ref()), profile, line.times.iter().map(|&t| (t, t)))
+        for end in ends {
+            let (model, relaxation) =
+                (problem.model_of(end.road), problem.roads[end.road].relaxation.as_ref());
+            let traffic = |time: f64| end.traffic(model, time);
+            let (fastest, empty) = match &end.line {
+                Some(line) => range.scan((model, relaxation), traffic, line.times.iter().map(|&t| (t, t))),
+                None => {
+                    range.scan((model, relaxation), traffic, places(&end.profile, [0.0, problem.end_time], 1))
                 }
-                None => range.scan(
-                    (model, road.relaxation.as_ref()),
-                    profile,
-                    places(profile, [0.0, problem.end_time], 1),
-                ),
             }
-            .map_err(|(t, error)| {
-                error.within(format_args!("road `{}`, {} state at t = {t}", road.name, SIDES[*side]))
-            })?;
+            .map_err(|(t, error)| error.within(format_args!("{} at t = {t}", end.name(problem))))?;
             range.boundary_speed = range.boundary_speed.max(fastest);
-            fed_nothing.extend((empty && *side == 0).then_some(*index));
+            fed_nothing.extend((empty && end.side == 0).then_some(end.road));
         }
         if let Some(rho) = vacuum_floor {
             let traffic = (range.rho[0] <= range.rho[1]).then_some([range.v[0], range.w[1]]);
@@ -209,13 +195,12 @@ impl DataRange {
     fn scan(
         &mut self,
         (model, relaxation): (&Model, Option<&Relaxation>),
-        profile: &Profile,
+        traffic: impl Fn(f64) -> Result<Option<State>, InvalidInput>,
         places: impl Iterator<Item = (f64, f64)>,
     ) -> Result<(f64, bool), (f64, InvalidInput)> {
         let (mut fastest, mut empty) = (0f64, false);
         for (x, shown) in places {
-            let state = profile.at(x);
-            model.check(state).map_err(|error| (shown, error))?;
+            let Some(state) = traffic(x).map_err(|error| (shown, error))? else { continue };
             if let Some(relaxation) = relaxation.filter(|_| state.rho > 0.0) {
                 relaxation.check(state.rho).map_err(|error| (shown, error))?;
             }
@@ -254,6 +239,11 @@ impl DataRange {
     #[inline]
     pub(crate) fn emptiness(&self) -> f64 {
         self.vacuum_floor.map_or(0.0, |floor| 2.0 * floor)
+    }
+
+    /// The least flow into a road. Without it one that receives nothing would drain until its density underflows.
+    pub(crate) fn trickle(&self) -> f64 {
+        TRICKLE * self.rho[1] * self.speed_scale
     }
 
     /// The exact waves between two states of a run. Lifted vacuum ahead is vacuum again.

@@ -22,6 +22,7 @@
 
 mod baseline;
 mod basis;
+mod condition;
 mod data;
 mod dg;
 mod domain;
@@ -29,6 +30,7 @@ mod ends;
 mod error;
 mod flux;
 pub mod formula;
+mod imposed;
 mod junction;
 mod law;
 mod model;
@@ -56,6 +58,7 @@ mod thresholds;
 mod timeline;
 
 pub use basis::{GAUSS_RULE, lobatto_rule};
+pub use condition::Condition;
 pub use data::DataRange;
 #[cfg(feature = "kernel-benchmarks")]
 #[doc(hidden)]
@@ -64,7 +67,9 @@ pub use domain::Constraint;
 pub use error::InvalidInput;
 pub use junction::{Junction, Passage, Rule};
 pub use model::{Conserved, Model, State};
-pub use outcome::{Balance, Blockage, Breakdown, Cause, Cell, InvariantDomain, Statistics, Violation};
+pub use outcome::{
+    Balance, Blockage, Breakdown, Cause, Cell, Entrance, InvariantDomain, Statistics, Violation,
+};
 pub use problem::Problem;
 pub use profile::Profile;
 pub use riemann::{FirstWave, RiemannSolution};

@@ -99,13 +99,14 @@ impl Model {
         // A state that was given by its w has no velocity where there is no pressure.
         self.law.check([state.rho.abs(); 2])?;
         state.check()?;
-        if self.is_formula() && state.rho > 0.0 && state.c != 1.0 {
-            return Err(InvalidInput::new(format!(
-                "c is {}; a formula law has no label, so leave c out",
-                state.c
-            )));
+        if state.rho > 0.0 { self.check_label(state.c) } else { Ok(()) }
+    }
+
+    pub(crate) fn check_label(&self, c: f64) -> Result<(), InvalidInput> {
+        if self.is_formula() && c != 1.0 {
+            return Err(InvalidInput::new(format!("c is {c}; a formula law has no label, so leave c out")));
         }
-        Ok(())
+        InvalidInput::unless_positive("c", c)
     }
 
     /// p as a formula of these two.

@@ -119,6 +119,18 @@ pub struct Blockage {
     pub road: usize,
 }
 
+/// What has not gone as asked at a road's left end.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Entrance {
+    /// The vehicles of a demand that are still waiting.
+    pub queue: f64,
+    /// The vehicles of an imposed flow for which there was no room.
+    pub turned_away: f64,
+    /// The first time at which a flow was imposed on free traffic, where it does not determine the solution.
+    pub uncongested: Option<f64>,
+}
+
 /// Counts and extremes of a run so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]

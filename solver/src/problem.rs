@@ -80,7 +80,10 @@ impl Problem {
             let rival = match (taken[index][side].replace(&junction.name), &road.ends[side]) {
                 (Some(other), _) => format!("is already used by junction `{other}`"),
                 (None, Boundary::Periodic) => "is periodic".to_owned(),
-                (None, Boundary::Prescribed(_)) => "also has a prescribed state".to_owned(),
+                (None, Boundary::Controlled(_)) if side == 1 => continue,
+                (None, Boundary::Prescribed(_) | Boundary::Controlled(_)) => {
+                    "also has a prescribed state".to_owned()
+                }
                 (None, Boundary::Free) => continue,
             };
             let (end, name) = (["left", "right"][side], &road.name);

@@ -2,7 +2,7 @@
 
 use crate::law::Law;
 use crate::physics::Physics;
-use crate::{DataRange, InvalidInput, Problem};
+use crate::{Boundary, DataRange, InvalidInput, Problem};
 
 /// Densities at which an equilibrium speed is looked at.
 const SAMPLES: u32 = 200;
@@ -13,14 +13,20 @@ fn samples([low, high]: [f64; 2]) -> impl Iterator<Item = f64> {
     (0..=SAMPLES).map(move |i| low + (high - low) * f64::from(i) / f64::from(SAMPLES))
 }
 
+/// Whether v and w keep their ranges, relaxation apart. A junction or a condition that is no whole state may stop
+/// the traffic, or take it all away.
+pub(crate) fn is_plain(problem: &Problem) -> bool {
+    let mut ends = problem.roads.iter().flat_map(|road| &road.ends);
+    problem.junctions.is_empty() && !ends.any(|end| matches!(end, Boundary::Controlled(_)))
+}
+
 /// Refuses a road whose law fails within reach.
-pub(crate) fn check(problem: &Problem, data: &DataRange, physics: &Physics) -> Result<(), InvalidInput> {
+pub(crate) fn check(data: &DataRange, physics: &Physics, is_plain: bool) -> Result<(), InvalidInput> {
     let Physics { model, relaxation, .. } = physics;
     if !model.is_formula() {
         return Ok(());
     }
-    // On lone roads v and w keep their ranges. Anything else may stop the traffic, or take it all away.
-    let is_plain = problem.junctions.is_empty() && relaxation.is_none();
+    let is_plain = is_plain && relaxation.is_none();
     let low = if is_plain { model.law.density_at(data.w[0] - data.v[1], 1.0) } else { 0.0 };
     let mut high = model.law.density_at(data.fastest(model) - if is_plain { data.v[0] } else { 0.0 }, 1.0);
     for relaxation in relaxation.iter().cycle().take(ROUNDS) {

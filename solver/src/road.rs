@@ -1,6 +1,6 @@
 //! A road, with its initial and boundary data.
 
-use crate::{Forcing, InvalidInput, Model, Profile, Relaxation};
+use crate::{Condition, Forcing, InvalidInput, Model, Profile, Relaxation};
 
 /// What lies beyond the end of a road that no junction takes.
 #[derive(Clone, Default)]
@@ -13,6 +13,19 @@ pub enum Boundary {
     Periodic,
     /// A state in time, which acts through the Riemann problem at the end.
     Prescribed(Profile),
+    /// Any conditions in time. An incoming road of a junction may have one too, to limit its flow.
+    Controlled(Profile<Condition>),
+}
+
+impl Boundary {
+    /// What it imposes over time, unless it is free or periodic.
+    pub fn schedule(&self) -> Option<Profile<Condition>> {
+        match self {
+            Self::Free | Self::Periodic => None,
+            Self::Prescribed(profile) => Some(profile.map(Condition::State)),
+            Self::Controlled(profile) => Some(profile.clone()),
+        }
+    }
 }
 
 /// A road with a uniform mesh. Traffic drives from left to right.
@@ -27,7 +40,7 @@ pub struct Road {
     pub cells: usize,
     /// The state at t = 0.
     pub initial: Profile,
-    /// The left and right boundaries. An end at a junction stays [`Boundary::Free`].
+    /// The left and right boundaries. An end at a junction stays [`Boundary::Free`], unless it has a limit.
     pub ends: [Boundary; 2],
     /// Its own pressure law, in place of the problem's.
     pub model: Option<Model>,

@@ -156,6 +156,9 @@ pub struct Settings {
     pub levelling: bool,
     /// Whether the local bounds on c and w_max are kept from growing at points that hold few vehicles.
     pub thin_guard: bool,
+    /// Whether a prescribed state follows the stages' own error in time, and a free end by which every wave leaves
+    /// takes its trace. Without them, open ends hold the scheme to third order.
+    pub high_order_ends: bool,
     /// Where the first bounds come from.
     pub first_bounds: FirstBounds,
     /// How far bounds are relaxed.
@@ -200,6 +203,7 @@ impl Settings {
             limit: Limit::Step,
             levelling: true,
             thin_guard: true,
+            high_order_ends: degree > 2 && preset == Preset::Robust && !variant.is_baseline(),
             first_bounds: FirstBounds::Data,
             slack: Slack::Relative,
             coupling: Coupling::Flux,

@@ -1,11 +1,13 @@
 //! What stays fixed during a run.
 
+use std::mem::discriminant;
+
 use crate::domain::Domain;
 use crate::physics::{self, Physics};
 use crate::source::MILD;
 use crate::thresholds::LEAST_NORM;
 use crate::timeline::Timeline;
-use crate::{Boundary, DataRange, InvalidInput, Model, Problem, Road, Settings, Slack, WaveSpeed};
+use crate::{Boundary, Condition, DataRange, InvalidInput, Model, Problem, Road, Settings, Slack, WaveSpeed};
 
 /// ε₀ of Section 4.1.1, by which sampled bounds are relaxed.
 const BOUND_SLACK: f64 = 1e-9;
@@ -117,23 +119,31 @@ impl Setup {
     }
 }
 
+fn differ(model: &Model, data: &DataRange, [before, after]: [Condition; 2]) -> bool {
+    if let (Condition::State(a), Condition::State(b)) = (before, after) {
+        let (a, b) = (data.lift(model, a), data.lift(model, b));
+        return (a.rho - b.rho).abs() / data.rho[1]
+            + (a.v - b.v).abs() / data.speed_scale
+            + (a.c - b.c).abs()
+            > JUMP;
+    }
+    let (scales, a, b) = (
+        [data.rho[1], data.speed_scale, data.rho[1] * data.speed_scale, 1.0],
+        before.values(),
+        after.values(),
+    );
+    discriminant(&before) != discriminant(&after) || (0..4).any(|i| (a[i] - b[i]).abs() > JUMP * scales[i])
+}
+
 fn jump_times(problem: &Problem, data: &DataRange) -> Vec<f64> {
     let mut times = Vec::new();
-    for (index, end) in problem
-        .roads
-        .iter()
-        .enumerate()
-        .flat_map(|(index, road)| road.ends.iter().map(move |end| (index, end)))
-    {
-        let Boundary::Prescribed(profile) = end else { continue };
-        times.extend(profile.breaks_between(0.0, problem.end_time).iter().filter(|&&time| {
-            let (a, b) = (
-                data.lift(problem.model_of(index), profile.at(time)),
-                data.lift(problem.model_of(index), profile.at(time.next_up())),
-            );
-            (a.rho - b.rho).abs() / data.rho[1] + (a.v - b.v).abs() / data.speed_scale + (a.c - b.c).abs()
-                > JUMP
-        }));
+    for (index, road) in problem.roads.iter().enumerate() {
+        for profile in road.ends.iter().filter_map(Boundary::schedule) {
+            let jumps = |time: &&f64| {
+                differ(problem.model_of(index), data, [**time, time.next_up()].map(|t| profile.at(t)))
+            };
+            times.extend(profile.breaks_between(0.0, problem.end_time).iter().filter(jumps));
+        }
     }
     times.sort_by(f64::total_cmp);
     times

@@ -7,8 +7,8 @@ use crate::setup::Setup;
 use crate::simd::Unit;
 use crate::sum::Sum;
 use crate::{
-    Balance, Breakdown, Cause, Cell, DataRange, InvalidInput, InvariantDomain, Problem, Settings, Statistics,
-    Violation, WaveSpeed, flux,
+    Balance, Breakdown, Cause, Cell, DataRange, Entrance, InvalidInput, InvariantDomain, Problem, Settings,
+    Statistics, Violation, WaveSpeed, flux,
 };
 
 /// A run is stalled if, at the pace of this many steps, it would not end within [`HOPELESS_STEPS`].
@@ -197,6 +197,11 @@ impl Simulation {
         }
         let [rho, y] = defect.map(|sum| sum.value().abs() / vehicles);
         Balance { rho, y: y / self.setup.data.speed_scale }
+    }
+
+    /// The queue at a road's left end, and what was turned away there.
+    pub fn entrance(&self, road: usize) -> Entrance {
+        self.run.ends.of(road, 0).gate.as_ref().map(|gate| gate.entrance()).unwrap_or_default()
     }
 
     /// The vehicles that have entered a road at its left end, and those that have left at its right.

@@ -3,7 +3,7 @@
 //! The mesh sets a step from the waves alone. A timeline shortens it until the state changes little and
 //! evenly within it, which is what any scheme's rule in time needs to count the vehicles.
 
-use crate::{InvalidInput, Profile, State};
+use crate::{Condition, InvalidInput, Profile};
 
 /// Equal intervals of the run in which a state is first sampled, besides at its breaks.
 const INTERVALS: usize = 2_000;
@@ -17,7 +17,7 @@ const SPLIT: f64 = 0.47;
 /// The samples that may be added, and how many more for each break. A state that needs more is refused.
 const MOST_SAMPLES: (usize, usize) = (4_000_000, 32);
 
-/// ρ, v, ρv and c at one time.
+/// A condition's values at one time.
 #[derive(Clone, Copy)]
 struct Sample {
     time: f64,
@@ -31,7 +31,7 @@ fn integrate(totals: &mut [f64; 4], a: &Sample, b: &Sample) {
 
 /// The times between which a prescribed state is nearly linear.
 pub(crate) struct Timeline {
-    profile: Profile,
+    profile: Profile<Condition>,
     pub times: Vec<f64>,
     /// Each quantity's mean over the run. Its size never counts as less, or every zero would be resolved.
     means: [f64; 4],
@@ -40,7 +40,7 @@ pub(crate) struct Timeline {
 }
 
 impl Timeline {
-    pub fn new(profile: &Profile, end_time: f64) -> Result<Self, InvalidInput> {
+    pub fn new(profile: &Profile<Condition>, end_time: f64) -> Result<Self, InvalidInput> {
         let breaks = profile.breaks_between(0.0, end_time);
         let uniform = (0..INTERVALS).map(|i| end_time * i as f64 / INTERVALS as f64).chain([end_time]);
         let mut first: Vec<f64> = breaks.iter().flat_map(|&t| [t, t.next_up()]).chain(uniform).collect();
@@ -71,8 +71,7 @@ impl Timeline {
     }
 
     fn sample(&self, time: f64) -> Sample {
-        let State { rho, v, c } = self.profile.at(time);
-        Sample { time, values: if rho == 0.0 { [0.0; 4] } else { [rho, v, rho * v, c] } }
+        Sample { time, values: self.profile.at(time).values() }
     }
 
     /// Adds the times after `a`, up to `b`, and the integrals between the two.

@@ -64,8 +64,12 @@ impl Mesh {
             parallel: setup.parallel,
             backwards: false,
         };
-        let mut exits: Vec<bool> =
-            setup.problem.roads.iter().map(|road| matches!(road.ends[1], Boundary::Prescribed(_))).collect();
+        let mut exits: Vec<bool> = setup
+            .problem
+            .roads
+            .iter()
+            .map(|road| matches!(road.ends[1], Boundary::Prescribed(_) | Boundary::Controlled(_)))
+            .collect();
         for &road in setup.problem.junctions.iter().flat_map(|junction| &junction.incoming) {
             exits[road] = setup.settings.coupling == Coupling::Flux;
         }

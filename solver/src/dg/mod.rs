@@ -106,15 +106,19 @@ impl Dg {
         for (index, stage) in tableau.stages.iter().enumerate() {
             let (first, last) = (index == 0, index + 1 == tableau.stages.len());
             let settled = first || limit_stages || watch_stages;
-            let request = Request {
-                time: reached.min(run.time + stage.time * dt),
-                weight: stage.weight,
-                first,
-                settled,
+            let (time, span) = (reached.min(run.time + stage.time * dt), [run.time, reached]);
+            let request = match first {
+                true => Request::opening(time, stage.weight),
+                false => {
+                    Request { time, weight: stage.weight, first, settled, span, dt, lag: tableau.lag(index) }
+                }
             };
-            let (pace, alpha) = self.resolve_ends(setup, run, &request);
+            let (pace, mut alpha) = self.resolve_ends(setup, run, &request);
             if first {
                 (dt, reached) = run.plan_step(setup, self.hasten(setup, pace), fraction, target)?;
+                if run.ends.has_queue() {
+                    alpha = self.resolve_ends(setup, run, &Request { dt, ..request }).1;
+                }
             }
             if settled {
                 run.gather_local_bounds(setup, self, first, [dt, tableau.euler * dt]);

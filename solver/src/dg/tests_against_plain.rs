@@ -83,7 +83,7 @@ fn difference(setup: &Setup) -> f64 {
         let (cells, first) = (read(&dg), index == 0);
         let (outside, alphas) = surroundings(setup, &cells);
         let (pace, alpha) =
-            dg.resolve_ends(setup, &mut run, &Request { time: 0.0, weight: 0.0, first, settled: true });
+            dg.resolve_ends(setup, &mut run, &Request { first, ..Request::opening(0.0, 0.0) });
         if first {
             dt = 0.5 * setup.settings.cfl / pace.rate;
             let fastest = alphas.iter().copied().fold(0.0, f64::max);
@@ -154,6 +154,7 @@ proptest! {
         let mut settings = Settings::new(preset, variant, degree);
         (settings.time_scheme, settings.bounds, settings.thin_guard) = (TimeScheme::Ssprk3, bounds, thin_guard);
         (settings.cfl, settings.wave_speed) = (settings.default_cfl(preset), lemma.unwrap_or(settings.wave_speed));
+        settings.high_order_ends = false;
         let model = Model::new(gamma, 0.9).unwrap().with_kappa(gamma + 1.0 + more).unwrap();
         let roundings = difference(&Setup::new(Problem::new(model, vec![road], 1.0), settings).unwrap());
         // At one speed an average is barely inside v ≥ v_min, and θ is a quotient of two small differences.

@@ -71,6 +71,18 @@ impl Tableau {
         }
     }
 
+    /// How far the state that a stage starts from is from the solution at its time, in units of Δt² ∂ₜ²U. It is
+    /// the method's error for U = t²/2.
+    pub fn lag(&self, index: usize) -> f64 {
+        let (mut value, mut kept) = (0.0, 0.0);
+        for stage in &self.stages[..index] {
+            let euler = value + self.euler * stage.time;
+            kept = if stage.keep { euler } else { kept };
+            value = stage.own() * euler + stage.from_kept * kept;
+        }
+        value - 0.5 * self.stages[index].time.powi(2)
+    }
+
     /// The fraction of the way to V that split relaxation goes after a stage, in a step of `decays` times τ.
     ///
     /// It leaves uniform traffic with exactly exp(−t/τ) of its V − v at each stage's time t. As τ shrinks,

@@ -5,11 +5,7 @@ use super::exchange::{Findings, Inside, Request};
 use crate::domain::Domain;
 use crate::junction::{Port, Scarcity, Shares, Workspace};
 use crate::setup::Setup;
-use crate::{Coupling, State, WaveSpeed};
-
-/// The least flow from a junction into a road, relative to the data's largest density times V. Without it
-/// a road that receives nothing would drain until its density underflows.
-const TRICKLE: f64 = 1e-18;
+use crate::{Boundary, Condition, Coupling, State, WaveSpeed};
 
 /// What all junctions have in common.
 pub(super) struct Coupler<'a> {
@@ -23,8 +19,7 @@ pub(super) struct Coupler<'a> {
 impl<'a> Coupler<'a> {
     pub fn new(setup: &'a Setup) -> Self {
         let (data, ghost) = (&setup.data, setup.settings.coupling == Coupling::Ghost);
-        let least_flow = TRICKLE * data.rho[1] * data.speed_scale;
-        let scarcity = Scarcity { least_flow, w: data.w, emptiness: data.emptiness() };
+        let scarcity = Scarcity { least_flow: data.trickle(), w: data.w, emptiness: data.emptiness() };
         Self {
             setup,
             scarcity,
@@ -52,6 +47,13 @@ impl<'a> Coupler<'a> {
             let (w, c) = (y / rho, if labels { z / rho } else { 1.0 });
             Port::new(State { rho, v: w - model_of(end).pressure(rho, c), c }, w)
         }));
+        for (end, port) in ends.iter().zip(&mut space.ports).filter(|(end, _)| end.gate.is_some()) {
+            if let Boundary::Controlled(limit) = &setup.problem.roads[end.road as usize].ends[1]
+                && let Condition::Outflow(cap) = limit.at(request.data_time())
+            {
+                port.cap = cap.max(0.0);
+            }
+        }
         if let Some(port) = space.find_flows(|port| model_of(&ends[port]), shares, labels, self.scarcity)
             && request.first
         {

@@ -1,12 +1,13 @@
 //! One end of a road: its outside state, and the flux through it.
 
 use super::exchange::{Findings, Inside, Request};
+use super::gate::Gate;
 use super::tally::Tally;
 use crate::flux::{face_speed, lax_friedrichs};
 use crate::physics::Physics;
 use crate::setup::Setup;
 use crate::simd::scalar;
-use crate::{Conserved, State};
+use crate::{Boundary, Conserved, Road, State};
 
 #[derive(Default)]
 pub(crate) struct End {
@@ -21,11 +22,14 @@ pub(crate) struct End {
     /// The outside state at the latest settled stage, for local bounds.
     pub neighbour: Conserved,
     pub tally: Tally,
+    /// Only an end that is controlled has one.
+    pub gate: Option<Box<Gate>>,
 }
 
 impl End {
-    pub(super) fn new(road: usize, side: usize, inverse_dx: f64) -> Self {
-        Self { road: road as u32, side: side as u8, inverse_dx, ..Self::default() }
+    pub(super) fn new(index: usize, road: &Road, side: usize) -> Self {
+        let gate = matches!(road.ends[side], Boundary::Controlled(_)).then(Box::default);
+        Self { road: index as u32, side: side as u8, inverse_dx: 1.0 / road.dx(), gate, ..Self::default() }
     }
 
     /// An inner and an outer value as left and right.

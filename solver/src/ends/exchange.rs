@@ -20,6 +20,24 @@ pub(crate) struct Request {
     pub first: bool,
     /// Whether the traces are a solution in their own right, so that what follows from them may set bounds.
     pub settled: bool,
+    /// The start of the step and its end.
+    pub span: [f64; 2],
+    /// Its length, which is infinite until it is planned.
+    pub dt: f64,
+    /// How far the stage's state is from the solution at its time, in units of Δt² ∂ₜ²U.
+    pub lag: f64,
+}
+
+impl Request {
+    /// The first call of a step, before its length is known.
+    pub fn opening(time: f64, weight: f64) -> Self {
+        Self { time, weight, first: true, settled: true, span: [time; 2], dt: f64::INFINITY, lag: 0.0 }
+    }
+
+    /// The time at which to read the data. A step that starts at a jump in them belongs to what comes after it.
+    pub fn data_time(&self) -> f64 {
+        if self.first { self.time.next_up() } else { self.time }
+    }
 }
 
 /// What a stage learns from the ends.

@@ -1,9 +1,11 @@
 //! The ends of all roads, in batches for threads.
 
 mod boundary;
+mod control;
 mod coupling;
 mod end;
 mod exchange;
+mod gate;
 mod tally;
 
 use rayon::prelude::*;
@@ -65,11 +67,17 @@ pub(crate) struct Address {
 pub(crate) struct Ends {
     batches: Vec<Batch>,
     addresses: Vec<[Address; 2]>,
+    /// The left ends that are controlled.
+    entrances: Vec<Address>,
 }
 
 impl Ends {
     pub fn new(problem: &Problem) -> Self {
-        let mut ends = Self { batches: Vec::new(), addresses: vec![Default::default(); problem.roads.len()] };
+        let mut ends = Self {
+            batches: Vec::new(),
+            entrances: Vec::new(),
+            addresses: vec![Default::default(); problem.roads.len()],
+        };
         let mut open = vec![[true; 2]; problem.roads.len()];
         for (index, junction) in problem.junctions.iter().enumerate() {
             junction.ends().for_each(|(road, side)| open[road][side] = false);
@@ -84,6 +92,12 @@ impl Ends {
                 ends.add(problem, [(road, side)].into_iter(), None);
             }
         }
+        ends.entrances = ends
+            .addresses
+            .iter()
+            .map(|sides| sides[0])
+            .filter(|&left| ends.at(left).gate.is_some())
+            .collect();
         ends
     }
 
@@ -102,7 +116,7 @@ impl Ends {
         let before = batch.ends.len();
         for (road, side) in ends {
             self.addresses[road][side] = Address { batch: last as u32, index: batch.ends.len() as u32 };
-            batch.ends.push(End::new(road, side, 1.0 / problem.roads[road].dx()));
+            batch.ends.push(End::new(road, &problem.roads[road], side));
         }
         batch.groups.push(Group { ends: batch.ends.len() - before, junction });
     }
@@ -154,6 +168,20 @@ impl Ends {
         self.each_batch(setup, |batch| {
             batch.ends.iter_mut().for_each(|end| end.tally.commit(dt));
         });
+        for &Address { batch, index } in &self.entrances {
+            self.batches[batch as usize].ends[index as usize]
+                .gate
+                .iter_mut()
+                .for_each(|gate| gate.commit(dt));
+        }
+    }
+
+    /// Whether vehicles wait at any entrance, so that its flow depends on the length of the step.
+    pub fn has_queue(&self) -> bool {
+        self.entrances
+            .iter()
+            .flat_map(|&address| &self.at(address).gate)
+            .any(|gate| gate.entrance().queue > 0.0)
     }
 
     /// The y that junctions have added, by changing the w of drivers who meet another v_max.

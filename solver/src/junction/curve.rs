@@ -5,7 +5,7 @@ use crate::law::Law;
 
 /// The top of the curve.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Peak {
+pub(crate) struct Peak {
     /// σ, the density of greatest flow.
     pub density: f64,
     /// Q(σ).

@@ -5,6 +5,7 @@ mod ghmw;
 mod hb;
 mod solve;
 
+pub(crate) use curve::Peak;
 pub(crate) use solve::{Port, Scarcity, Workspace};
 
 use crate::law::Law;

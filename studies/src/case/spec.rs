@@ -67,6 +67,8 @@ pub struct SchemeSpec {
     pub levelling: Option<bool>,
     /// Whether the local bounds on c and w_max are kept from growing at points that hold few vehicles.
     pub thin_guard: Option<bool>,
+    /// Whether open ends are treated so as to keep orders above 3; by default, from degree 3 with `robust`.
+    pub high_order_ends: Option<bool>,
     pub first_bounds: Option<FirstBounds>,
     pub slack: Option<Slack>,
     pub coupling: Option<Coupling>,
@@ -94,7 +96,7 @@ impl SchemeSpec {
             ($($key:ident),*) => { $(settings.$key = self.$key.get_or_insert(settings.$key).clone();)* };
         }
         agree!(bounds, wave_speed, time_scheme, positivity, limit, first_bounds, slack, coupling);
-        agree!(levelling, thin_guard, margin, unenforced, break_at, watch, tolerance);
+        agree!(levelling, thin_guard, high_order_ends, margin, unenforced, break_at, watch, tolerance);
         settings.cfl = *self.cfl.get_or_insert(settings.default_cfl(preset));
         settings.max_steps = self.max_steps.get_or_insert(Count(settings.max_steps as usize)).0 as u64;
         settings
