@@ -15,7 +15,7 @@ pub struct Jump {
 
 /// A solution at one time.
 pub trait Field: Send + Sync {
-    fn model(&self) -> &Model;
+    fn model(&self, road: usize) -> &Model;
 
     /// The state at a point. Its v is NaN if it is not known.
     fn state(&self, road: usize, x: f64) -> State;
@@ -30,7 +30,7 @@ pub trait Field: Send + Sync {
         cuts.push(b);
         let mut total = [0.0; 3];
         for (x, weight) in gauss_points(&cuts, 1) {
-            let u = self.model().conserved(self.state(road, x));
+            let u = self.model(road).conserved(self.state(road, x));
             (0..3).for_each(|i| total[i] += weight * u[i]);
         }
         total.map(|u| u / (b - a))

@@ -68,13 +68,12 @@ pub fn state_in(model: &Model, cell: &Cell, xi: f64) -> State {
 }
 
 /// The state where a cell's polynomial is `u`. Between its nodes a polynomial is not limited, and where its
-/// density nearly vanishes the quotients v and c mean nothing: the average's stand in for them.
+/// density nearly vanishes the quotients v and c mean nothing: the average's stand in for them. So they do
+/// where it passes the density of an infinite pressure.
 pub fn state_at(model: &Model, u: Conserved, average: Conserved) -> State {
-    if u[0] > 0.01 * average[0] && u[2] > 0.0 {
-        model.state(u)
-    } else {
-        State { rho: u[0].max(0.0), ..model.state(average) }
-    }
+    let own = (u[0] > 0.01 * average[0] && u[2] > 0.0).then(|| model.state(u));
+    own.filter(|state| !state.v.is_nan())
+        .unwrap_or_else(|| State { rho: u[0].max(0.0), ..model.state(average) })
 }
 
 pub fn errors(case: &Case, run: &Simulation, reference: &dyn Field) -> Errors {
@@ -108,7 +107,7 @@ fn chunk_errors(
     cells: std::ops::Range<usize>,
     many: bool,
 ) -> Errors {
-    let (model, averages_only) = (&case.problem.model, case.settings.variant.is_baseline());
+    let (model, averages_only) = (case.problem.model_of(road), case.settings.variant.is_baseline());
     let lobatto =
         (case.preset() == Preset::Paper && !averages_only).then(|| lobatto_rule(case.settings.degree));
     // |error| has kinks, which one Gauss rule would miss by a percent.

@@ -95,6 +95,8 @@ impl Outcome {
         let (run, name) = (&finished.simulation, |road: usize| case.road_name(road).to_owned());
         let (statistics, roads) = (run.statistics(), 0..case.problem.roads.len());
         let cells = || roads.clone().flat_map(|road| run.cells(road));
+        let speeds =
+            |road| run.cells(road).map(move |cell| case.problem.model_of(road).state(cell.average).v);
         let length: f64 = case.problem.roads.iter().map(|road| road.length()).sum();
         let breach = |v: &arz_solver::Violation| Breach {
             constraint: v.constraint,
@@ -120,7 +122,7 @@ impl Outcome {
             cell_stages: statistics.cell_stages,
             limited_cells: statistics.limited_cells,
             max_node_velocity: statistics.max_velocity,
-            max_velocity: cells().map(|cell| case.problem.model.state(cell.average).v).fold(0.0, f64::max),
+            max_velocity: roads.clone().flat_map(speeds).fold(0.0, f64::max),
             data_max_velocity: run.data().v[1],
             total_variation: roads
                 .clone()

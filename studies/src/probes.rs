@@ -62,7 +62,7 @@ impl Track {
     /// Fills in the readings up to now, linearly between steps, so that probes leave the steps alone.
     fn record(&mut self, run: &Simulation) {
         let (cell, xi) = locate(run, self.probe.road, self.probe.x);
-        let state = state_in(&run.problem().model, &cell, xi);
+        let state = state_in(run.problem().model_of(self.probe.road), &cell, xi);
         let (now, (then, before)) = ([state.rho, state.v], self.latest);
         while let Some(reading) =
             self.readings.get_mut(self.reached).filter(|reading| reading.time <= run.time())

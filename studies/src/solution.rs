@@ -93,7 +93,7 @@ impl<'a> View<'a> {
             })),
         };
         cells.map(move |(x, dx, u)| {
-            let state = self.problem().model.state(u);
+            let state = self.problem().model_of(road).state(u);
             [x, dx, u[0], state.v, u[1] / u[0], state.c]
         })
     }

@@ -55,8 +55,10 @@ pub struct Curve {
 impl Curve {
     /// A run's cell averages.
     pub fn of_run(label: &str, colour: usize, run: &Simulation) -> Self {
-        let (model, roads) = (run.problem().model, run.problem().roads.len().min(MOST_ROADS));
-        let road = |road: usize| reduce(run.cells(road).map(|cell| (cell.x, model.state(cell.average))));
+        let (problem, roads) = (run.problem(), run.problem().roads.len().min(MOST_ROADS));
+        let road = |road: usize| {
+            reduce(run.cells(road).map(|cell| (cell.x, problem.model_of(road).state(cell.average))))
+        };
         Self { label: label.to_owned(), line: Line::Solid(colour), roads: (0..roads).map(road).collect() }
     }
 

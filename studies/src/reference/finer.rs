@@ -1,6 +1,6 @@
 //! A finer run of our own scheme, where nothing better is known.
 
-use arz_solver::{DataRange, Settings, Simulation};
+use arz_solver::{DataRange, Model, Settings, Simulation};
 
 use super::shelf::{Ending, Shelf};
 use super::snapshot::Snapshot;
@@ -34,7 +34,11 @@ fn obstacle(case: &Case, data: &DataRange, effort: Effort) -> Option<&'static st
     let (problem, cells) = (&case.problem, refinement(case) * case.problem.cells());
     let narrowest =
         problem.roads.iter().map(|road| road.dx()).fold(f64::INFINITY, f64::min) / refinement(case) as f64;
-    let speed = data.v[1].max(problem.model.stiffness(data.w[1]));
+    // Traffic seldom stands in a law that is infinite at the jam, where its waves would be far the fastest.
+    let stiffness =
+        |model: &Model| model.stiffness(data.w[1] - model.jam_density().map_or(0.0, |_| data.v[0]));
+    let speed =
+        (0..problem.roads.len()).map(|road| stiffness(problem.model_of(road))).fold(data.v[1], f64::max);
     let work = 3.0 * cells as f64 * problem.end_time * speed / (Settings::default().cfl * narrowest);
     match effort {
         _ if cells > limits::CELLS => Some("a finer run would have too many cells"),

@@ -19,13 +19,13 @@ struct Spelt {
 }
 
 impl Field for Spelt {
-    fn model(&self) -> &Model {
-        &self.problem.model
+    fn model(&self, road: usize) -> &Model {
+        self.problem.model_of(road)
     }
 
     fn state(&self, road: usize, x: f64) -> State {
         match self.formulas.get(road) {
-            Some(formulas) => formulas.at(&self.problem.model, x, self.time),
+            Some(formulas) => formulas.at(self.model(road), x, self.time),
             None => self.problem.roads[road].initial.at(x),
         }
     }

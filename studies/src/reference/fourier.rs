@@ -52,7 +52,7 @@ impl Collocation {
         // The scalar planner rounds alike on every processor.
         let mut planner = FftPlannerScalar::new();
         Self {
-            model: problem.model,
+            model: *problem.model_of(0),
             length: problem.roads[0].length(),
             scales: [data.speed_scale, data.c[1]],
             damping: (0..points)
@@ -183,7 +183,7 @@ pub fn solve(problem: &Problem, data: &DataRange, grids: Grids) -> Option<Choice
             Ok((coarse, values)) => {
                 let resolution =
                     coarse.iter().zip(&values).map(|(a, b)| (a[0] - b[0]).abs()).fold(0.0, f64::max);
-                let field = Interpolant { model: problem.model, domain: road.domain, values };
+                let field = Interpolant { model: *problem.model_of(0), domain: road.domain, values };
                 // A bump narrower than the grid could slip between the points of both.
                 if resolution > DISAGREEMENT * data.rho[1]
                     || !starts_from_the_data(problem, data, points * 3 / 2)
@@ -232,7 +232,7 @@ fn starts_from_the_data(problem: &Problem, data: &DataRange, points: usize) -> b
     start.end_time = 0.0;
     grid.integrate(&start, DISAGREEMENT).is_ok_and(|spectrum| {
         grid.resample(&spectrum, 1 << 14).iter().enumerate().all(|(j, u)| {
-            let given = problem
+            let given = grid
                 .model
                 .conserved(road.initial.at(road.domain[0] + road.length() * j as f64 / f64::from(1 << 14)));
             (u[0] - given[0]).abs() + (u[1] - given[1]).abs() / data.speed_scale < DISAGREEMENT * data.rho[1]
@@ -247,7 +247,7 @@ struct Interpolant {
 }
 
 impl Field for Interpolant {
-    fn model(&self) -> &Model {
+    fn model(&self, _road: usize) -> &Model {
         &self.model
     }
 

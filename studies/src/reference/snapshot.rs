@@ -51,13 +51,13 @@ impl Snapshot {
 }
 
 impl Field for Snapshot {
-    fn model(&self) -> &Model {
-        &self.problem.model
+    fn model(&self, road: usize) -> &Model {
+        self.problem.model_of(road)
     }
 
     fn state(&self, road: usize, x: f64) -> State {
         let cell = self.locate(road, x);
-        state_at(self.model(), self.value(road, cell, x), cell.0[1])
+        state_at(self.model(road), self.value(road, cell, x), cell.0[1])
     }
 
     fn cuts(&self, road: usize, a: f64, b: f64, cuts: &mut Vec<f64>) {

@@ -124,7 +124,8 @@ pub fn solve(problem: &Problem, time: f64) -> Option<Choice> {
         .roads
         .iter()
         .zip(&outside)
-        .map(|(road, &outside)| road_fans(problem.model, road, outside, time))
+        .enumerate()
+        .map(|(index, (road, &outside))| road_fans(*problem.model_of(index), road, outside, time))
         .unzip();
     let valid_until = valid.into_iter().fold(f64::INFINITY, f64::min);
     if time > valid_until {
@@ -195,8 +196,8 @@ impl Waves {
 }
 
 impl Field for Waves {
-    fn model(&self) -> &Model {
-        &self.problem.model
+    fn model(&self, road: usize) -> &Model {
+        self.problem.model_of(road)
     }
 
     fn state(&self, road: usize, x: f64) -> State {

@@ -18,10 +18,10 @@ const DIAGRAMS: usize = 9;
 
 /// The averaged states at evenly spread places on each road.
 fn sample(run: &Simulation) -> Vec<Vec<State>> {
-    let (model, roads) = (run.problem().model, &run.problem().roads);
+    let roads = &run.problem().roads;
     let most = (SAMPLES.1 / roads.len()).clamp(1, SAMPLES.0);
     let road = |(index, road): (usize, &arz_solver::Road)| {
-        let count = road.cells.min(most);
+        let (model, count) = (run.problem().model_of(index), road.cells.min(most));
         (0..count)
             .map(|i| {
                 model.state(

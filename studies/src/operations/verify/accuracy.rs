@@ -15,7 +15,7 @@ pub fn expected(field: &dyn Field, road: usize, values: &RoadValues, cell: usize
     if points {
         return field.state(road, values.x[cell]);
     }
-    field.model().state(field.average(road, values.faces[cell], values.faces[cell + 1]))
+    field.model(road).state(field.average(road, values.faces[cell], values.faces[cell + 1]))
 }
 
 /// The L1 error of ρ, from every `stride`-th cell.

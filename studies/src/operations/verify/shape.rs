@@ -1,6 +1,6 @@
 //! The shape of a solution: its bounds, its oscillation, and where its waves are.
 
-use arz_solver::State;
+use arz_solver::{Model, State};
 
 use super::accuracy::Measured;
 use super::evidence::Evidence;
@@ -22,14 +22,17 @@ const EXTRA_TURNS: usize = 6;
 /// Jumps below this fraction of the density's range are not located.
 const WEAK_JUMP: f64 = 0.1;
 
+/// How far a state is beyond a bound.
+type Excess<'a> = &'a dyn Fn(&Model, State) -> f64;
+
 /// The cell, over all meshes, at which `excess` is greatest, if that is positive; with words on where it is.
-fn worst(evidence: &Evidence, excess: impl Fn(State) -> f64) -> Option<(f64, State, String)> {
+fn worst(evidence: &Evidence, excess: impl Fn(&Model, State) -> f64) -> Option<(f64, State, String)> {
     let (mut worst, mut most, mut count) = (None, 0.0, 0);
     for mesh in &evidence.meshes {
         for (road, values) in mesh.file.roads.iter().enumerate() {
             for cell in 0..values.x.len() {
                 let state = State::new(values.rho[cell], values.v[cell]);
-                let amount = excess(state);
+                let amount = excess(evidence.case.problem.model_of(road), state);
                 count += usize::from(amount > 0.0);
                 if amount > most {
                     most = amount;
@@ -44,15 +47,16 @@ fn worst(evidence: &Evidence, excess: impl Fn(State) -> f64) -> Option<(f64, Sta
 }
 
 pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
-    let (data, model, mut findings) = (&evidence.data, evidence.case.problem.model, Vec::new());
-    if let Some((.., place)) = worst(evidence, |state| f64::from(!state.rho.is_finite())) {
+    let (data, problem, mut findings) = (&evidence.data, &evidence.case.problem, Vec::new());
+    if let Some((.., place)) = worst(evidence, |_, state| f64::from(!state.rho.is_finite())) {
         findings.push(Finding::new(
             "finite values",
             Grade::Fail,
             format!("the density is NaN or infinite {place}"),
         ));
     }
-    let lost_v = |state: State| f64::from(!state.v.is_finite() && state.rho > NEAR_VACUUM * data.rho[1]);
+    let lost_v =
+        |_: &Model, state: State| f64::from(!state.v.is_finite() && state.rho > NEAR_VACUUM * data.rho[1]);
     if let Some((.., place)) =
         worst(evidence, lost_v).filter(|_| evidence.meshes.iter().all(|mesh| mesh.file.has_v))
     {
@@ -62,7 +66,7 @@ pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
             format!("the velocity is NaN or infinite {place}"),
         ));
     }
-    if let Some((_, state, place)) = worst(evidence, |state| -state.rho) {
+    if let Some((_, state, place)) = worst(evidence, |_, state| -state.rho) {
         findings.push(Finding::new(
             "positive density",
             Grade::Fail,
@@ -70,37 +74,41 @@ pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
         ));
     }
     // Junctions make states outside the data's own range, and the reference has them.
-    let exact = || evidence.finest().expected.iter().flatten().filter(|state| state.rho > 0.0);
-    let [v_min, v_max] = extent(exact().map(|state| state.v).chain(data.v));
-    let [w_min, w_max] = extent(exact().map(|&state| model.marker(state)).chain(data.w));
-    // A file has no c, so w is known only where c is 1 throughout.
-    let plain = data.c == [1.0; 2] && exact().all(|state| !((state.c - 1.0).abs() > 1e-9));
-    let w = |state: State| {
-        if plain || model.pressure(0.5, 2.0) == model.pressure(0.5, 1.0) {
-            model.marker(state)
-        } else {
-            f64::NAN
-        }
+    let exact = || {
+        let roads = evidence.finest().expected.iter().enumerate();
+        let states =
+            roads.flat_map(|(road, states)| states.iter().map(move |&state| (problem.model_of(road), state)));
+        states.filter(|(_, state)| state.rho > 0.0)
     };
-    let checks: [(&'static str, &dyn Fn(State) -> f64); 4] = [
-        ("v ≥ v_min", &|state| v_min - state.v),
-        ("w ≥ w_min", &|state| w_min - w(state)),
-        ("w ≤ w_max", &|state| w(state) - w_max),
-        ("v ≤ v_max", &|state| state.v - v_max),
+    let [v_min, v_max] = extent(exact().map(|(_, state)| state.v).chain(data.v));
+    let [w_min, w_max] = extent(exact().map(|(model, state)| model.marker(state)).chain(data.w));
+    // A file has no c, so w is known only where c is 1 throughout.
+    let plain = data.c == [1.0; 2] && exact().all(|(_, state)| !((state.c - 1.0).abs() > 1e-9));
+    let w = |model: &Model, state: State| {
+        if plain || model.gamma() == 0.0 { model.marker(state) } else { f64::NAN }
+    };
+    let checks: [(&'static str, Excess); 4] = [
+        ("v ≥ v_min", &|_, state| v_min - state.v),
+        ("w ≥ w_min", &|model, state| w_min - w(model, state)),
+        ("w ≤ w_max", &|model, state| w(model, state) - w_max),
+        ("v ≤ v_max", &|_, state| state.v - v_max),
     ];
     for (index, (bound, excess)) in checks.into_iter().enumerate() {
-        let judged = |state: State| {
+        let judged = |model: &Model, state: State| {
             if state.rho > NEAR_VACUUM * data.rho[1] {
-                excess(state) / data.speed_scale - BREACH[0]
+                excess(model, state) / data.speed_scale - BREACH[0]
             } else {
                 0.0
             }
         };
-        if let Some((relative, state, place)) = worst(evidence, judged) {
+        if let Some((relative, _, place)) = worst(evidence, judged) {
             let (unavoidable, gross) = (index == 3, relative > BREACH[1] || evidence.expected.strict_bounds);
             let excuse =
                 if unavoidable { "; no conservative scheme can keep this bound at a contact" } else { "" };
-            let detail = format!("the bound is broken by {} {place}{excuse}", scientific(excess(state)));
+            let detail = format!(
+                "the bound is broken by {} {place}{excuse}",
+                scientific((relative + BREACH[0]) * data.speed_scale)
+            );
             findings.push(Finding::new(
                 bound,
                 if gross && !unavoidable { Grade::Fail } else { Grade::Note },

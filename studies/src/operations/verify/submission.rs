@@ -62,11 +62,11 @@ impl Submission {
         {
             rows[named.map_or(0, |named| road_of[named[row] as usize])].push(row);
         }
-        let road = |(rows, road): (Vec<usize>, &arz_solver::Road)| match rows.is_empty() {
-            true => Err(bad_input!("there are no rows for road `{}`", road.name)),
-            false => road_values(columns, rows, case, road, points),
+        let road = |(index, rows): (usize, Vec<usize>)| match rows.is_empty() {
+            true => Err(bad_input!("there are no rows for road `{}`", case.road_name(index))),
+            false => road_values(columns, rows, case, index, points),
         };
-        let roads: Vec<RoadValues> = rows.into_iter().zip(&problem.roads).map(road).collect::<Result<_>>()?;
+        let roads: Vec<RoadValues> = rows.into_iter().enumerate().map(road).collect::<Result<_>>()?;
         // Points that include both ends have one interval fewer.
         let intervals = |road: &RoadValues| {
             road.x.len()
@@ -120,9 +120,10 @@ fn road_values(
     columns: &Columns,
     mut rows: Vec<usize>,
     case: &Case,
-    road: &arz_solver::Road,
+    index: usize,
     points: bool,
 ) -> Result<RoadValues> {
+    let (road, model) = (&case.problem.roads[index], case.problem.model_of(index));
     let [all_x, all_rho] = [Column::X, Column::Rho].map(|column| columns.get(column).unwrap_or_default());
     if !all_x.is_empty() {
         rows.sort_by(|&a, &b| all_x[a].total_cmp(&all_x[b]));
@@ -147,9 +148,7 @@ fn road_values(
     let velocity =
         |&row: &usize| match (columns.get(Column::V), columns.get(Column::Y), columns.get(Column::C)) {
             (Some(v), ..) => v[row],
-            (_, Some(y), Some(c)) => {
-                state_from(&case.problem.model, all_rho[row], (Column::Y, y[row]), c[row]).v
-            }
+            (_, Some(y), Some(c)) => state_from(model, all_rho[row], (Column::Y, y[row]), c[row]).v,
             _ => f64::NAN,
         };
     Ok(RoadValues { x, faces, rho: pick(all_rho), v: rows.iter().map(velocity).collect() })

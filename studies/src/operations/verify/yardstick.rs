@@ -31,7 +31,7 @@ pub fn measure(case: &Case, file: &Submission, field: &dyn Field, options: &Opti
         x: run.cells(index).map(|cell| cell.x).collect(),
         faces: [road.domain[0]].into_iter().chain(run.cells(index).map(|cell| cell.faces[1])).collect(),
         rho: run.cells(index).map(|cell| cell.average[0]).collect(),
-        v: run.cells(index).map(|cell| case.problem.model.state(cell.average).v).collect(),
+        v: run.cells(index).map(|cell| case.problem.model_of(index).state(cell.average).v).collect(),
     };
     let (roads, cells) = (case.problem.roads.iter().enumerate().map(road).collect(), case.problem.cells());
     let dx = case.problem.roads.iter().map(|road| road.length()).sum::<f64>() / cells as f64;
