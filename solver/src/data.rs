@@ -107,7 +107,10 @@ impl DataRange {
     pub(crate) fn has_labels(&self, problem: &Problem) -> bool {
         self.c != [1.0; 2]
             || problem.roads.iter().filter_map(|road| road.forcing.as_ref()).any(|forcing| forcing.labels)
-            || problem.junctions.iter().any(|junction| junction.changes_labels(problem))
+            || problem
+                .junctions
+                .iter()
+                .any(|junction| junction.changes_labels(problem.model_of(junction.incoming[0])))
     }
 
     /// Checks the equations on each road against the range of the data.
@@ -119,7 +122,7 @@ impl DataRange {
                 true => Err(InvalidInput::new(
                     "a formula law has no label, so no road may have c or a ghmw merge",
                 )),
-                false => reach::check(self, physics, is_plain),
+                false => reach::check(physics, self.v, [self.w[0], self.fastest(&physics.model)], is_plain),
             };
             checked.map_err(|error| {
                 let road = &problem.roads[kinds.iter().position(|&own| own == kind).unwrap_or(0)];

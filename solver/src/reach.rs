@@ -2,7 +2,7 @@
 
 use crate::law::Law;
 use crate::physics::Physics;
-use crate::{Boundary, DataRange, InvalidInput, Problem};
+use crate::{Boundary, InvalidInput, Problem};
 
 /// Densities at which an equilibrium speed is looked at.
 const SAMPLES: u32 = 200;
@@ -20,15 +20,15 @@ pub(crate) fn is_plain(problem: &Problem) -> bool {
     problem.junctions.is_empty() && !ends.any(|end| matches!(end, Boundary::Controlled(_)))
 }
 
-/// Refuses a road whose law fails within reach.
-pub(crate) fn check(data: &DataRange, physics: &Physics, is_plain: bool) -> Result<(), InvalidInput> {
+/// Refuses a road whose law fails within reach of data with these ranges of v and w.
+pub(crate) fn check(physics: &Physics, v: [f64; 2], w: [f64; 2], is_plain: bool) -> Result<(), InvalidInput> {
     let Physics { model, relaxation, .. } = physics;
     if !model.is_formula() {
         return Ok(());
     }
     let is_plain = is_plain && relaxation.is_none();
-    let low = if is_plain { model.law.density_at(data.w[0] - data.v[1], 1.0) } else { 0.0 };
-    let mut high = model.law.density_at(data.fastest(model) - if is_plain { data.v[0] } else { 0.0 }, 1.0);
+    let low = if is_plain { model.law.density_at(w[0] - v[1], 1.0) } else { 0.0 };
+    let mut high = model.law.density_at(w[1] - if is_plain { v[0] } else { 0.0 }, 1.0);
     for relaxation in relaxation.iter().cycle().take(ROUNDS) {
         let marker = |rho: f64| relaxation.speed(rho) + model.pressure(rho, 1.0);
         let packed =

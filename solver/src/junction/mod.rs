@@ -9,7 +9,7 @@ pub(crate) use curve::Peak;
 pub(crate) use solve::{Port, Scarcity, Workspace};
 
 use crate::law::Law;
-use crate::{InvalidInput, Model, Problem, Road, State};
+use crate::{InvalidInput, Model, Road, State};
 
 /// How far the sum of a set of shares may be from 1. They are then scaled to sum to 1 exactly.
 const SHARE_TOLERANCE: f64 = 1e-6;
@@ -131,10 +131,9 @@ impl Junction {
         self.incoming.iter().map(|&road| (road, 1)).chain(self.outgoing.iter().map(|&road| (road, 0)))
     }
 
-    pub(crate) fn changes_labels(&self, problem: &Problem) -> bool {
-        self.rule.changes_labels
-            && self.incoming.len() > 1
-            && problem.model_of(self.incoming[0]).law.label_exponent() != 0.0
+    /// Whether it can give traffic of its first road's law a label other than 1.
+    pub(crate) fn changes_labels(&self, model: &Model) -> bool {
+        self.rule.changes_labels && self.incoming.len() > 1 && model.law.label_exponent() != 0.0
     }
 
     /// The rule and its shares, scaled so that no vehicle is lost to a share typed as 0.333333.

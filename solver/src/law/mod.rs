@@ -99,17 +99,16 @@ impl Law for AnyLaw {
 
 /// Formula laws for tests: a polynomial, one without a vacuum, and two that are infinite at ρ = 1.25.
 #[cfg(test)]
-pub(crate) fn samples() -> [crate::Model; 4] {
+pub(crate) fn samples() -> [Formula; 4] {
     use crate::formula::{Unary, Variable};
     let rho = || Formula::from(Variable::Rho);
     let room = || Formula::from(1.25) - rho();
-    let laws = [
+    [
         rho() + rho().pow(2.0),
         Formula::unary(Unary::Ln, rho()) * 0.4 + rho(),
         Formula::unary(Unary::Sqrt, rho() / room()) * 0.4,
         rho().pow(0.2) / room().pow(0.1),
-    ];
-    laws.map(|law| crate::Model::from_formula(&law).unwrap())
+    ]
 }
 
 #[cfg(test)]
@@ -123,7 +122,9 @@ mod tests {
     fn the_parts_of_each_law_agree_with_its_pressure() {
         let exponents = [(0.0, 1.0), (0.5, 1.5), (1.0, 2.0), (2.0, 3.0), (2.0, 4.5), (3.7, 4.7)];
         let built_in = exponents.map(|(gamma, kappa)| AnyLaw::new(gamma, 0.9, kappa));
-        for law in built_in.into_iter().chain(samples().map(|model| model.law)) {
+        for law in
+            built_in.into_iter().chain(samples().map(|law| AnyLaw::Written(Written::keep(&law).unwrap())))
+        {
             let (rho, c, v, h) = (0.6, 1.1, 0.3, 1e-6);
             let (p, near) =
                 (law.pressure(rho, c), |a: f64, b: f64| assert!((a - b).abs() < 1e-8, "{law:?}: {a}, {b}"));
