@@ -16,6 +16,9 @@ pub const YAML_ITEMS: usize = 250_000;
 pub const FORMULA_LENGTH: usize = 4_000;
 /// Levels of brackets, signs and powers in a formula.
 pub const FORMULA_DEPTH: usize = 64;
+/// Operations in a formula of which derivatives are taken.
+pub const FORMULA_STEPS: usize = 1_000;
+pub const CONSTANTS: usize = 1_000;
 pub const OUTPUT_TIMES: usize = 100_000;
 pub const PROBES: usize = 1_000;
 /// Roads on one side of a junction.

@@ -46,8 +46,9 @@ impl Track {
             for (row, &time) in
                 series.axis().iter().enumerate().filter(|(_, time)| (0.0..=end).contains(*time))
             {
-                let observed = [Column::Rho, Column::V]
-                    .map(|column| series.columns.get(column).map(|values| values[row]));
+                let observed = [Column::Rho, Column::V].map(|column| {
+                    series.columns.get(column).map(|values| values[row]).filter(|value| !value.is_nan())
+                });
                 readings.push(Reading { time, computed: [0.0; 2], observed });
             }
         }

@@ -1,25 +1,36 @@
 //! Checking a case's keys, and building the solver's problem from them.
 
-use std::cell::Cell;
 use std::sync::Arc;
 
-use arz_solver::{Boundary, Model, Problem, Road};
+use arz_solver::{Boundary, Problem};
 
+use super::context::Context;
+use super::equations::{Equations, named_fault};
+use super::files::{Files, Purpose};
+use super::form::Place;
 use super::network::{RoadNames, junctions};
 use super::pieces::Pieces;
-use super::series::{Files, Series};
+use super::road::{self, Built};
+use super::series::Series;
 use super::spec::{CaseSpec, ProbeSpec, RoadSpec};
-use super::states::{Extent, Formulas};
+use super::states::Extent;
 use super::values::Name;
-use super::{Case, Probe, Source};
-use crate::input::column::Column;
+use super::{Case, Probe, Source, constants};
 use crate::input::yaml::Fault;
 use crate::limits;
 
 /// Builds the case, and fills in the defaults of its keys.
 pub fn build(source: Source, mut spec: CaseSpec) -> Result<Case, Fault> {
     let files = &*source.files;
-    let model = model(&mut spec).map_err(|fault| fault.under("model"))?;
+    let constants = constants::resolve(&spec.constants).map_err(|fault| fault.under("constants"))?;
+    let context = Context {
+        files,
+        constants,
+        end_time: spec.end_time,
+        solutions: Default::default(),
+        warnings: Default::default(),
+    };
+    let equations = equations(&mut spec, &context)?;
     let times = times(&spec)?;
     let settings = spec.scheme.fill();
     settings.check().map_err(|error| named_fault(error).under("scheme"))?;
@@ -34,23 +45,18 @@ pub fn build(source: Source, mut spec: CaseSpec) -> Result<Case, Fault> {
         only.id.get_or_insert_with(|| Name("main".to_owned()));
     }
 
-    let (mut roads, mut exact, mut unresolved) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, road_spec) in spec.roads.iter_mut().enumerate() {
-        let place = |fault: Fault| fault.under(index).under("roads");
-        let along =
-            Extent { model, axis: Column::X, range: road_spec.domain, files, unresolved: &Cell::new(false) };
-        roads.push(road(road_spec, &along, spec.end_time).map_err(place)?);
-        unresolved.extend(along.unresolved.get().then_some(index));
-        exact.extend(exact_formulas(road_spec).map_err(|fault| place(fault.under("exact")))?);
-    }
-    if let Some(index) = spec.roads.iter().position(|road| road.exact.is_none()).filter(|_| !exact.is_empty())
-    {
-        return Err(Fault::at(index, "missing key `exact`; give it on every road or on none").under("roads"));
-    }
+    let built = roads(&mut spec.roads, &equations, &context).map_err(|fault| fault.under("roads"))?;
+    let exact = built.iter().filter_map(|built| built.exact.clone()).collect();
+    let (roads, origins): (Vec<_>, _) = built.into_iter().map(|built| (built.road, built.origin)).unzip();
     let names = RoadNames::new(roads.iter().map(|road| Name(road.name.clone())))
         .map_err(|fault| fault.under("roads"))?;
-    let mut problem = Problem::new(model, roads, spec.end_time);
+    let mut problem = Problem::new(equations[0].model, roads, spec.end_time);
+    // A program that changes a problem's law changes it on every road that agrees with the first.
+    for road in &mut problem.roads {
+        road.model.take_if(|model| *model == problem.model);
+    }
     problem.junctions = junctions(&mut spec.junctions, &names).map_err(|fault| fault.under("junctions"))?;
+    limit_flows(&mut spec, &mut problem, &equations, &context)?;
     problem.check_layout().map_err(Fault::new)?;
     fill_free_ends(&mut spec.roads, &problem);
 
@@ -64,6 +70,12 @@ pub fn build(source: Source, mut spec: CaseSpec) -> Result<Case, Fault> {
                 .map_err(|fault| fault.under(index).under("probes"))?,
         );
     }
+    let unused = context.constants.unused().map(|name| format!("no formula uses the constant `{name}`"));
+    let warnings = unused.chain(context.warnings.take()).collect();
+    let description = match equations.iter().all(|own| own.description == equations[0].description) {
+        true => equations[0].description.clone(),
+        false => format!("A model for each road (the first has {})", equations[0].description),
+    };
     Ok(Case {
         name: source.name.clone(),
         spec,
@@ -71,22 +83,43 @@ pub fn build(source: Source, mut spec: CaseSpec) -> Result<Case, Fault> {
         settings,
         times,
         exact,
+        origins,
         probes,
         files: files.all(),
-        unresolved,
+        equations: description,
+        build_warnings: warnings,
         source,
     })
 }
 
-/// The solver's complaints begin with the name of the key.
-fn named_fault(error: arz_solver::InvalidInput) -> Fault {
-    let message = error.to_string();
-    Fault::at(message.split(' ').next().unwrap_or_default(), &message)
-}
-
-fn model(spec: &mut CaseSpec) -> Result<Model, Fault> {
-    let model = Model::new(spec.model.gamma, spec.model.v_ref).map_err(named_fault)?;
-    model.with_kappa(*spec.model.kappa.get_or_insert(model.kappa())).map_err(named_fault)
+/// Each road's equations. The case's own model need not be whole if every road completes it.
+fn equations(spec: &mut CaseSpec, context: &Context) -> Result<Vec<Equations>, Fault> {
+    if spec.roads.is_empty() {
+        return Err(Fault::at("roads", "roads is empty; give at least one road"));
+    }
+    let build = |keys: &_, checks_jam: bool| {
+        let equations = Equations::new(keys, Some(&context.constants))?;
+        if checks_jam && let Some(warning) = equations.check_jam(keys)? {
+            context.warn(warning);
+        }
+        Ok(equations)
+    };
+    let common = spec.roads.iter().any(|road| road.model.is_none()).then(|| build(&spec.model, true));
+    let common = common.transpose().map_err(|fault: Fault| fault.under("model"))?;
+    let of_road = |(index, road): (usize, &RoadSpec)| match (&road.model, &common) {
+        (None, Some(common)) => Ok(common.clone()),
+        (own, _) => {
+            let own = own.clone().unwrap_or_default();
+            // The case's rho_max says nothing about a road's own formula.
+            let built = build(&own.over(&spec.model), own.pressure.is_none() || own.rho_max.is_some());
+            built.map_err(|fault| fault.under("model").under(index).under("roads"))
+        }
+    };
+    let all = spec.roads.iter().enumerate().map(of_road).collect();
+    if let Some(common) = common.filter(|common| !common.model.is_formula()) {
+        spec.model.kappa = Some(common.model.kappa());
+    }
+    all
 }
 
 /// The output times in order, each once, ending with the end time.
@@ -112,52 +145,75 @@ fn times(spec: &CaseSpec) -> Result<Vec<f64>, Fault> {
     Ok(times)
 }
 
-fn road(spec: &mut RoadSpec, along: &Extent, end_time: f64) -> Result<Road, Fault> {
-    let name = spec.id.clone().ok_or_else(|| Fault::new("missing key `id`"))?.0;
-    let [a, b] = spec.domain;
-    if !(a < b && (b - a).is_finite()) {
-        return Err(Fault::at(
-            "domain",
-            format!("road `{name}` runs from {a} to {b}; give two finite, increasing numbers"),
-        ));
+fn roads(specs: &mut [RoadSpec], equations: &[Equations], context: &Context) -> Result<Vec<Built>, Fault> {
+    let all = |specs: &mut [RoadSpec]| -> Result<Vec<Built>, Fault> {
+        let build =
+            |(index, spec)| road::build(spec, &equations[index], context).map_err(|fault| fault.under(index));
+        specs.iter_mut().enumerate().map(build).collect()
+    };
+    // Only the roads together show whether a file is a solution, so a first pass finds that out.
+    let has_file = |road: &RoadSpec| match &road.initial {
+        Some(Pieces::One(state)) => state.file.is_some(),
+        Some(Pieces::Many(states)) => states.iter().any(|state| state.file.is_some()),
+        _ => false,
+    };
+    if specs.iter().filter(|road| has_file(road)).count() > 1 {
+        all(&mut specs.to_vec())?;
     }
-    if spec.cells.0 == 0 {
-        return Err(Fault::at("cells", format!("road `{name}` needs at least 1 cell")));
+    let built = all(specs)?;
+    for key in ["exact", "manufactured"] {
+        let has = |road: &RoadSpec| if key == "exact" { road.exact.is_some() } else { road.manufactured };
+        if let Some(index) = specs.iter().position(|road| !has(road)).filter(|_| specs.iter().any(has)) {
+            return Err(Fault::at(index, format!("missing key `{key}`; give it on every road or on none")));
+        }
     }
-    let of_road = |key: &str, fault: Fault| fault.about(format_args!("road `{name}`")).under(key);
-    let initial = along.profile(&mut spec.initial).map_err(|fault| of_road("initial", fault))?;
-    let initial = initial.ok_or_else(|| Fault::at("initial", "only an end can be free; give a state"))?;
-    let mut road = Road::new(&name, spec.domain, spec.cells.0, initial);
-    let in_time = Extent { axis: Column::Time, range: [0.0, end_time], ..*along };
-    for ((key, given), end) in
-        [("left", &mut spec.left), ("right", &mut spec.right)].into_iter().zip(&mut road.ends)
-    {
-        *end = match given {
-            Some(_) if spec.periodic => {
-                return Err(of_road(key, Fault::new("a periodic road has no ends to set")));
-            }
-            Some(pieces) => in_time
-                .profile(pieces)
-                .map_err(|fault| of_road(key, fault))?
-                .map_or(Boundary::Free, Boundary::Prescribed),
-            None if spec.periodic => Boundary::Periodic,
-            None => Boundary::Free,
-        };
-    }
-    Ok(road)
+    Ok(built)
 }
 
-fn exact_formulas(road: &RoadSpec) -> Result<Option<Formulas>, Fault> {
-    match &road.exact {
-        Some(spec) if spec.until.is_some() || spec.file.is_some() => {
-            Err(Fault::new("it takes only formulas in x and t"))
+/// Puts each junction's limits on the ends of its incoming roads.
+fn limit_flows(
+    spec: &mut CaseSpec,
+    problem: &mut Problem,
+    equations: &[Equations],
+    context: &Context,
+) -> Result<(), Fault> {
+    for (index, (keys, junction)) in spec.junctions.iter_mut().zip(&problem.junctions).enumerate() {
+        let place = |fault: Fault| {
+            fault.about(format_args!("junction `{}`", junction.name)).under(index).under("junctions")
+        };
+        if spec.roads[0].manufactured {
+            return Err(place(Fault::new(
+                "manufactured roads cannot be joined, since their formulas do not obey the rule",
+            )));
         }
-        spec => spec.as_ref().map(|spec| Formulas::new(spec, &["x", "t"])).transpose(),
+        for (name, &road) in keys.incoming.iter().zip(&junction.incoming) {
+            let (end, limit) = (&mut problem.roads[road].ends[1], keys.limit.get_mut(name));
+            if matches!(end, Boundary::Controlled(_)) && spec.roads[road].right.is_some() {
+                let message = format!(
+                    "this end is at junction `{}`; to hold its flow back, use `limit` there",
+                    junction.name
+                );
+                return Err(Fault::at("right", message).under(road).under("roads"));
+            }
+            if let (Boundary::Free, Some(limit)) = (&end, limit) {
+                let range = [0.0, context.end_time];
+                let extent = Extent {
+                    context,
+                    equations: &equations[road],
+                    road: &name.0,
+                    place: Place::Limit,
+                    range,
+                };
+                *end =
+                    extent.boundary(&mut limit.0).map_err(|fault| place(fault.under(name).under("limit")))?;
+            }
+        }
     }
+    Ok(())
 }
 
 fn fill_free_ends(specs: &mut [RoadSpec], problem: &Problem) {
-    for spec in specs.iter_mut().filter(|spec| !spec.periodic) {
+    for spec in specs.iter_mut().filter(|spec| !spec.periodic && !spec.manufactured) {
         spec.left.get_or_insert(Pieces::Free);
         spec.right.get_or_insert(Pieces::Free);
     }
@@ -192,7 +248,8 @@ fn probe(
 }
 
 fn observations(file: &mut String, end_time: f64, files: &Files) -> crate::error::Result<Arc<Series>> {
-    let series = files.load(file, Column::Time, false)?;
+    let series = files.load(file, Purpose::Observations)?;
+    *file = files.absolute(file);
     if !series.axis().iter().any(|time| (0.0..=end_time).contains(time)) {
         return Err(series.fault(0, format!("no observation lies within the run, from t = 0 to {end_time}")));
     }

@@ -82,10 +82,17 @@ impl Change {
             }
             Value::Mapping(_) if key == "*" => Err("* stands for the items of a list".to_owned()),
             Value::Mapping(entries) => {
+                let is_junction = entries.contains_key("incoming");
                 let entry = entries.entry(key.into()).or_insert(Value::Null);
                 let names = match key {
                     "turning" if rest.len() > 1 && !self.value.is_mapping() => turn(rest, roads)?,
                     "turning" | "priority" if !rest.is_empty() => vec![rest.join(".")],
+                    "limit" if is_junction && !rest.is_empty() => {
+                        let known =
+                            (1..=rest.len()).rev().find(|&at| roads.find(&rest[..at].join(".")).is_some());
+                        let (name, rest) = rest.split_at(known.unwrap_or(rest.len()));
+                        return self.set(share(entry, &name.join("."), roads), rest, roads);
+                    }
                     _ => return self.set(entry, rest, roads),
                 };
                 *names.iter().fold(entry, |shares, name| share(shares, name, roads)) = self.value.clone();

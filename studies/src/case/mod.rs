@@ -3,14 +3,24 @@
 mod build;
 pub(crate) mod builtin;
 pub(crate) mod change;
+mod constants;
+mod context;
+pub(crate) mod equations;
+mod files;
+pub(crate) mod form;
+pub(crate) mod formulas;
 pub(crate) mod ids;
+pub(crate) mod jamiton;
+pub(crate) mod manufactured;
+pub(crate) mod model_spec;
 mod network;
 mod pieces;
+mod restart;
+pub(crate) mod road;
 pub(crate) mod series;
 pub(crate) mod spec;
-pub(crate) mod speed;
-pub(crate) mod states;
-mod values;
+mod states;
+pub(crate) mod values;
 mod warnings;
 
 use std::path::{Path, PathBuf};
@@ -19,9 +29,11 @@ use std::sync::Arc;
 use arz_solver::{DataRange, Preset, Problem, Settings, Simulation, Variant};
 
 use self::change::Change;
-use self::series::{Files, Series};
+use self::files::Files;
+use self::formulas::Formulas;
+use self::road::Origin;
+use self::series::Series;
 use self::spec::CaseSpec;
-use self::states::Formulas;
 use crate::error::{Error, Result, bad_input};
 use crate::input::decode::decode;
 use crate::input::yaml::{self, Document};
@@ -137,10 +149,13 @@ pub struct Case {
     pub(crate) times: Vec<f64>,
     /// One for each road, or none.
     pub(crate) exact: Vec<Formulas>,
+    /// One for each road.
+    pub(crate) origins: Vec<Origin>,
     pub(crate) probes: Vec<Probe>,
     pub(crate) files: Vec<(PathBuf, Arc<Series>)>,
-    /// The roads with a formula in time whose jumps and pulses could not all be found.
-    unresolved: Vec<usize>,
+    /// A phrase on the model.
+    equations: String,
+    build_warnings: Vec<String>,
 }
 
 impl Case {
@@ -205,15 +220,14 @@ impl Case {
 
     /// A sentence on the model and the mesh.
     pub(crate) fn describe_problem(&self) -> String {
-        let (model, problem) = (&self.problem.model, &self.problem);
+        let problem = &self.problem;
         let place = match problem.roads.len() {
             1 => "one road".to_owned(),
             roads if problem.junctions.len() == 1 => format!("{roads} roads and one junction"),
             roads => format!("{roads} roads and {} junctions", problem.junctions.len()),
         };
-        let [gamma, v_ref, kappa, end] =
-            [model.gamma(), model.v_ref(), model.kappa(), problem.end_time].map(short);
-        format!("γ = {gamma}, v_ref = {v_ref}, κ = {kappa}, on {place}, to t = {end}.")
+        let forced = if problem.is_forced() { " with manufactured sources," } else { "" };
+        format!("{},{forced} on {place}, to t = {}.", self.equations, short(problem.end_time))
     }
 
     /// A phrase on the scheme.

@@ -75,6 +75,10 @@ fn junction(spec: &mut JunctionSpec, roads: &RoadNames) -> Result<Junction, Faul
         let rows = turning.values_mut().try_for_each(|row| roads.respell_keys(row));
         rows.and_then(|()| roads.respell_keys(turning)).map_err(|message| fault("turning", message))?;
     }
+    roads.respell_keys(&mut spec.limit).map_err(|message| fault("limit", message))?;
+    if let Some(stray) = spec.limit.keys().find(|name| !spec.incoming.contains(name)) {
+        return Err(fault("limit", format!("road `{stray}` is not one of its incoming roads")));
+    }
     let indices = |key: &str, names: &[Name]| {
         if names.len() > JUNCTION_ROADS {
             return Err(fault(key, format!("it has {} roads; the limit is {JUNCTION_ROADS}", names.len())));

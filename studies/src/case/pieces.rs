@@ -8,10 +8,12 @@ use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::values::Expression;
+use crate::input::column::Column;
+use crate::input::yaml::Fault;
 use crate::text::excerpt;
 
-/// rho, one of v, w and y, and c; or a file of them.
-#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+/// rho with one of v, w, y and q, or q with v; or a file of them. An end may take less.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a state such as {rho: 0.5, v: 0.2}")]
 pub struct StateSpec {
     /// Where this piece ends. The last piece runs to the end.
@@ -29,12 +31,55 @@ pub struct StateSpec {
     /// rho times w.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub y: Option<Expression>,
+    /// The flow, rho times v.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub q: Option<Expression>,
     /// The label that scales the pressure; 1 by default.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub c: Option<Expression>,
     /// A table with the column x or t and those of a state, relative to the case file.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub file: Option<String>,
+    /// Which time of a file of initial data is read; the last by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
+    /// Whether the end is free during this piece.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub free: bool,
+    /// A travelling wave that fills a ring, as the initial state.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub jamiton: Option<JamitonSpec>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a jamiton such as {sonic: 0.3, lowest: 0.22}")]
+pub struct JamitonSpec {
+    /// The density at which the first wave family moves with the jamiton.
+    pub sonic: Expression,
+    /// The density of the traffic that runs into its shock.
+    pub lowest: Expression,
+}
+
+impl StateSpec {
+    /// The quantities that it gives.
+    pub fn values(&self) -> impl Iterator<Item = (Column, &Expression)> {
+        let all = [&self.rho, &self.v, &self.w, &self.y, &self.q, &self.c];
+        Column::OF_STATES.into_iter().zip(all).filter_map(|(column, value)| Some((column, value.as_ref()?)))
+    }
+
+    /// Refuses every key but these.
+    pub fn only(&self, keys: &[&str], reason: &str) -> Result<(), Fault> {
+        let others = [
+            ("until", self.until.is_some()),
+            ("file", self.file.is_some()),
+            ("time", self.time.is_some()),
+            ("free", self.free),
+            ("jamiton", self.jamiton.is_some()),
+        ];
+        let given = others.into_iter().filter(|other| other.1).map(|other| other.0);
+        let mut given = given.chain(self.values().map(|(column, _)| column.name()));
+        given.find(|key| !keys.contains(key)).map_or(Ok(()), |key| Err(Fault::at(key, reason)))
+    }
 }
 
 /// What a road holds at the start, or what lies beyond its end.
@@ -84,7 +129,13 @@ impl<'de> Visitor<'de> for PiecesVisitor {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Pieces, A::Error> {
-        Deserialize::deserialize(SeqAccessDeserializer::new(list)).map(Pieces::Many)
+        let piece = |item: Pieces| match item {
+            Pieces::Free => Ok(StateSpec { free: true, ..StateSpec::default() }),
+            Pieces::One(state) => Ok(*state),
+            Pieces::Many(_) => Err(A::Error::custom("a piece cannot be a list")),
+        };
+        let items = Vec::<Pieces>::deserialize(SeqAccessDeserializer::new(list))?;
+        items.into_iter().map(piece).collect::<Result<_, _>>().map(Pieces::Many)
     }
 }
 
@@ -95,6 +146,68 @@ impl JsonSchema for Pieces {
 
     fn json_schema(generator: &mut SchemaGenerator) -> Schema {
         let state = generator.subschema_for::<StateSpec>();
-        json_schema!({"anyOf": [{"const": "free"}, state, {"type": "array", "items": state, "minItems": 1}]})
+        let list =
+            json_schema!({"type": "array", "items": {"anyOf": [{"const": "free"}, state]}, "minItems": 1});
+        json_schema!({"anyOf": [{"const": "free"}, state, list]})
+    }
+}
+
+/// A junction's limit. A bare number or formula is short for `{q: …}`.
+#[derive(Clone, Debug, Serialize)]
+pub struct FlowLimit(pub Pieces);
+
+impl<'de> Deserialize<'de> for FlowLimit {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(LimitVisitor).map(Self)
+    }
+}
+
+struct LimitVisitor;
+
+fn flow(q: Expression) -> Pieces {
+    Pieces::One(Box::new(StateSpec { q: Some(q), ..StateSpec::default() }))
+}
+
+impl<'de> Visitor<'de> for LimitVisitor {
+    type Value = Pieces;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(
+            "a flow as a number or a formula in t, pieces such as [{until: 30, q: 0}, free], or {file: NAME}",
+        )
+    }
+
+    fn visit_f64<E: Error>(self, q: f64) -> Result<Pieces, E> {
+        Ok(flow(Expression::Number(q)))
+    }
+
+    fn visit_i64<E: Error>(self, q: i64) -> Result<Pieces, E> {
+        self.visit_f64(q as f64)
+    }
+
+    fn visit_u64<E: Error>(self, q: u64) -> Result<Pieces, E> {
+        self.visit_f64(q as f64)
+    }
+
+    fn visit_str<E: Error>(self, text: &str) -> Result<Pieces, E> {
+        Ok(if text == "free" { Pieces::Free } else { flow(Expression::text(text)) })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Pieces, A::Error> {
+        PiecesVisitor.visit_map(map)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Pieces, A::Error> {
+        PiecesVisitor.visit_seq(list)
+    }
+}
+
+impl JsonSchema for FlowLimit {
+    fn schema_name() -> Cow<'static, str> {
+        "FlowLimit".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        json_schema!({"anyOf": [generator.subschema_for::<Expression>(), generator.subschema_for::<Pieces>()]})
     }
 }

@@ -1,14 +1,11 @@
-//! Measured states along a road or over time.
+//! Measured states or conditions, along a road or over time.
 
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use arz_solver::{Condition, Model, State};
 
-use arz_solver::{Model, State};
-
-use super::speed::state_from;
+use super::form::{Form, Place, state_of};
 use crate::error::{Error, Result, bad_input};
-use crate::input::column::{Column, Wanted};
+use crate::input::column::Column::{self, C, Q, Rho, V, W, Y};
+use crate::input::column::{Gaps, Wanted};
 use crate::input::columns::Columns;
 
 /// Data may stop this fraction of the range short of it, which is the rounding of ten printed digits.
@@ -16,7 +13,7 @@ const COVER_TOLERANCE: f64 = 1e-9;
 /// Where a file gives two of v, w and y, they must agree this well.
 const AGREEMENT: f64 = 1e-4;
 
-/// A file's rows, sorted along their axis.
+/// A file's rows.
 pub struct Series {
     /// The file's name in messages.
     pub label: String,
@@ -24,23 +21,51 @@ pub struct Series {
     pub columns: Columns,
 }
 
+/// The columns of a state or a condition that suit a place, with any of `more`.
+pub fn parse_for(text: &str, place: Place, more: &[Column], gaps: Gaps) -> Result<Columns> {
+    let with_axis = |columns: &[Column]| [&[place.axis()], columns].concat();
+    let Some(form) = place.forms().find(|form| Columns::are_in(text, &with_axis(form.columns))) else {
+        let required = with_axis(if place == Place::Limit { &[Q] } else { &[Rho] });
+        let error = Columns::parse(text, &Wanted { required: &required, optional: &[], gaps }).err();
+        let error = error.unwrap_or_else(|| bad_input!("the header has no column `v`, `w`, `y` or `q`"));
+        return Err(if Columns::are_in(text, &required[..1]) {
+            bad_input!("{error}; {}", place.advice())
+        } else {
+            error
+        });
+    };
+    let (required, optional): (&[Column], &[Column]) = match form.columns {
+        [Rho, V | W | Y] => (&[Rho], &[V, W, Y, C]),
+        columns => (columns, if form.has_label() { &[C] } else { &[] }),
+    };
+    Columns::parse(
+        text,
+        &Wanted { required: &with_axis(required), optional: &[optional, more].concat(), gaps },
+    )
+}
+
+/// The columns of observations: ρ and v, or one of them. A flow supplies the other.
+pub fn parse_observations(text: &str) -> Result<Columns> {
+    let has = |column| Columns::are_in(text, &[Column::Time, column]);
+    let optional: &[Column] = if has(Rho) != has(V) { &[Rho, V, Q] } else { &[Rho, V] };
+    let mut columns =
+        Columns::parse(text, &Wanted { required: &[Column::Time], optional, gaps: Gaps::None })?;
+    if columns.values.len() == 1 {
+        return Err(bad_input!("the header has no column `rho` or `v`"));
+    }
+    if let [_, (given, divisors), (derived @ Q, flows)] = &mut columns.values[..] {
+        *derived = if *given == Rho { V } else { Rho };
+        // A detector that counts nobody has no such quotient, and that row has no observation of it.
+        let quotient = |(q, by): (&f64, &f64)| if *by > 0.0 && *q >= 0.0 { q / by } else { f64::NAN };
+        *flows = flows.iter().zip(&*divisors).map(quotient).collect();
+    }
+    Ok(columns)
+}
+
 impl Series {
-    fn read(path: &Path, axis: Column, states: bool) -> Result<Self> {
-        let wanted = match states {
-            true => Wanted {
-                required: &[axis, Column::Rho],
-                optional: &[Column::V, Column::W, Column::Y, Column::C],
-                non_finite: false,
-            },
-            false => Wanted { required: &[axis], optional: &[Column::Rho, Column::V], non_finite: false },
-        };
-        let mut series = Self { label: path.display().to_string(), columns: Columns::read(path, &wanted)? };
-        if states && series.speeds().next().is_none() {
-            return Err(bad_input!("{}: the header has no column `v`, `w` or `y`", series.label));
-        }
-        if series.columns.values.len() == 1 {
-            return Err(bad_input!("{}: the header has no column `rho` or `v`", series.label));
-        }
+    /// The rows in the order of their axis.
+    pub fn sorted(label: String, columns: Columns) -> Result<Self> {
+        let mut series = Self { label, columns };
         series.sort()?;
         Ok(series)
     }
@@ -53,8 +78,9 @@ impl Series {
         }
         let mut order: Vec<usize> = (0..axis.len()).collect();
         order.sort_by(|&a, &b| axis[a].total_cmp(&axis[b]));
-        let differ =
-            |a: usize, b: usize| self.columns.values.iter().any(|(_, values)| values[a] != values[b]);
+        let differ = |a: usize, b: usize| {
+            self.columns.values.iter().any(|(_, values)| values[a] != values[b] && !values[a].is_nan())
+        };
         if let Some(&[a, b]) = order.array_windows().find(|&&[a, b]| axis[a] == axis[b] && differ(a, b)) {
             let (name, other) = (self.columns.values[0].0.name(), self.columns.lines[a]);
             return Err(self.fault(
@@ -63,10 +89,7 @@ impl Series {
             ));
         }
         order.dedup_by(|a, b| axis[*a] == axis[*b]);
-        self.columns.lines = order.iter().map(|&row| self.columns.lines[row]).collect();
-        for (_, values) in &mut self.columns.values {
-            *values = order.iter().map(|&row| values[row]).collect();
-        }
+        self.columns = self.columns.pick(&order);
         Ok(())
     }
 
@@ -78,38 +101,45 @@ impl Series {
         &self.columns.values[0].1
     }
 
-    /// Those of v, w and y that the file has. The first is the one used.
-    fn speeds(&self) -> impl Iterator<Item = Column> {
-        [Column::V, Column::W, Column::Y].into_iter().filter(|&column| self.columns.get(column).is_some())
+    /// The forms that its columns make at the place for which it was read. The first is the one used.
+    fn forms(&self, place: Place) -> impl Iterator<Item = Form> {
+        place.forms().filter(|form| form.columns.iter().all(|&column| self.columns.get(column).is_some()))
     }
 
-    fn state(&self, model: &Model, speed: Column, value: impl Fn(&[f64]) -> f64) -> State {
-        let get = |column| self.columns.get(column).map_or(1.0, &value);
-        state_from(model, get(Column::Rho), (speed, get(speed)), get(Column::C))
+    pub fn form(&self, place: Place) -> Form {
+        self.forms(place).next().expect("a series is read by one of its place's forms")
     }
 
-    /// The state with each column interpolated linearly.
-    pub fn state_at(&self, model: &Model, s: f64) -> State {
+    fn row(&self, row: usize) -> impl Fn(Column) -> f64 {
+        move |column| self.columns.get(column).map_or(1.0, |values| values[row])
+    }
+
+    pub fn of_row(&self, model: &Model, form: Form, row: usize) -> Condition {
+        form.condition(model, self.row(row))
+    }
+
+    /// The condition with each column interpolated linearly.
+    pub fn at(&self, model: &Model, form: Form, s: f64) -> Condition {
         let axis = self.axis();
         let after = axis.partition_point(|&point| point < s).min(axis.len() - 1);
         let before = after.saturating_sub(1);
         let weight =
             if after > 0 { ((s - axis[before]) / (axis[after] - axis[before])).min(1.0) } else { 1.0 };
-        let speed = self.speeds().next().unwrap_or(Column::V);
-        let between = |u: &[f64], weight: f64| {
+        let between = |column: Column| {
+            let Some(u) = self.columns.get(column) else { return 1.0 };
             if weight == 1.0 { u[after] } else { u[before] + weight * (u[after] - u[before]) }
         };
-        let rho = self.columns.get(Column::Rho).unwrap_or_default();
+        let like =
+            |row| Condition::State(State { rho: between(Rho), ..state_of(self.of_row(model, form, row)) });
         // An empty row has no velocity and no label, so the traffic beside it keeps those of the other row.
-        match [before, after].map(|row| rho[row] == 0.0) {
-            [true, false] => State { rho: between(rho, weight), ..self.state(model, speed, |u| u[after]) },
-            [false, true] => State { rho: between(rho, weight), ..self.state(model, speed, |u| u[before]) },
-            _ => self.state(model, speed, |u| between(u, weight)),
+        match [before, after].map(|row| form.is_state() && self.row(row)(Rho) == 0.0) {
+            [true, false] => like(after),
+            [false, true] => like(before),
+            _ => form.condition(model, between),
         }
     }
 
-    /// Checks that the rows are possible states, and cover the range.
-    pub fn check_states(&self, model: &Model, [from, to]: [f64; 2]) -> Result<()> {
+    pub fn check_cover(&self, [from, to]: [f64; 2]) -> Result<()> {
         let (axis, name) = (self.axis(), self.columns.values[0].0.name());
         let (last, slack) = (axis.len() - 1, COVER_TOLERANCE * (to - from));
         if from <= to && (axis[0] > from + slack || axis[last] < to - slack) {
@@ -119,57 +149,27 @@ impl Series {
             );
             return Err(self.fault(if axis[0] > from + slack { 0 } else { last }, message));
         }
-        let speeds: Vec<Column> = self.speeds().collect();
-        for row in 0..=last {
-            let state = self.state(model, speeds[0], |values| values[row]);
-            state.check().map_err(|error| self.fault(row, error))?;
-            for &other in speeds[1..].iter().filter(|_| state.rho > 0.0) {
-                let v = self.state(model, other, |values| values[row]).v;
-                if !((v - state.v).abs() <= AGREEMENT * (state.v + model.marker(state).abs())) {
-                    let (a, b) = (speeds[0].name(), other.name());
-                    return Err(self.fault(
-                        row,
-                        format!("{a} and {b} disagree under this model; keep one of the columns"),
-                    ));
-                }
-            }
-        }
         Ok(())
     }
-}
 
-/// A file, the name of its axis, and whether it holds states.
-type Request = (PathBuf, &'static str, bool);
-
-/// The data files of a case, each read once however many runs use it.
-pub struct Files {
-    folder: PathBuf,
-    loaded: Mutex<HashMap<Request, Arc<Series>>>,
-}
-
-impl Files {
-    pub fn new(folder: PathBuf) -> Self {
-        Self { folder, loaded: Mutex::default() }
+    /// Checks that every row is possible.
+    pub fn check_rows(&self, model: &Model, place: Place) -> Result<()> {
+        let form = self.form(place);
+        (0..self.axis().len())
+            .try_for_each(|row| form.check(model, self.row(row)).map_err(|error| self.fault(row, error)))
     }
 
-    /// Loads states, or else observations. Makes `name` absolute, so that the filled case works anywhere.
-    pub fn load(&self, name: &mut String, axis: Column, states: bool) -> Result<Arc<Series>> {
-        let path = self.folder.join(&*name);
-        *name = std::path::absolute(&path).unwrap_or_else(|_| path.clone()).display().to_string();
-        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (path, axis.name(), states);
-        if let Some(series) = loaded.get(&key) {
-            return Ok(series.clone());
-        }
-        let series = Arc::new(Series::read(&key.0, axis, states)?);
-        Ok(loaded.entry(key).or_insert(series).clone())
-    }
-
-    /// Every file loaded so far, in the order of their names.
-    pub fn all(&self) -> Vec<(PathBuf, Arc<Series>)> {
-        let loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut all: Vec<_> = loaded.iter().collect();
-        all.sort_by_key(|(key, _)| *key);
-        all.into_iter().map(|(key, series)| (key.0.clone(), series.clone())).collect()
+    /// The first row at which two of v, w and y disagree, and their names.
+    pub fn disagreement(&self, model: &Model, place: Place) -> Option<(usize, [&'static str; 2])> {
+        let mut forms = self.forms(place).filter(|form| form.is_state());
+        let first = forms.next()?;
+        forms.find_map(|other| {
+            let differs = |&row: &usize| {
+                let [state, rival] = [first, other].map(|form| state_of(self.of_row(model, form, row)));
+                state.rho > 0.0
+                    && !((rival.v - state.v).abs() <= AGREEMENT * (state.v + model.marker(state).abs()))
+            };
+            Some(((0..self.axis().len()).find(differs)?, [first, other].map(|form| form.columns[1].name())))
+        })
     }
 }

@@ -9,8 +9,9 @@ use arz_solver::{
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::pieces::{Pieces, StateSpec};
-use super::values::{Count, Name};
+use super::model_spec::ModelSpec;
+use super::pieces::{FlowLimit, Pieces, StateSpec};
+use super::values::{Count, Expression, Name};
 
 /// A traffic problem, and the scheme to solve it with.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -20,6 +21,9 @@ pub struct CaseSpec {
     /// A line about the case, for reports.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub description: Option<String>,
+    /// Numbers that formulas may use by name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub constants: BTreeMap<String, Expression>,
     pub model: ModelSpec,
     /// When the run ends.
     pub end_time: f64,
@@ -34,18 +38,6 @@ pub struct CaseSpec {
     /// Positions at which rho and v are recorded over time.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub probes: Vec<ProbeSpec>,
-}
-
-/// The pressure law p = (v_ref/gamma) c^kappa rho^gamma, or v_ref ln(rho) for gamma = 0.
-#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a model such as {gamma: 2, v_ref: 1}")]
-pub struct ModelSpec {
-    /// 0 or more.
-    pub gamma: f64,
-    /// Above 0.
-    pub v_ref: f64,
-    /// At least gamma + 1, which is the default.
-    pub kappa: Option<f64>,
 }
 
 /// The scheme. The preset fills in whatever is not given.
@@ -109,15 +101,19 @@ impl SchemeSpec {
 pub struct RoadSpec {
     /// Its name; `main` by default, if it is the only road.
     pub id: Option<Name>,
-    /// The positions of its two ends.
-    pub domain: [f64; 2],
+    /// The positions of its two ends. A jamiton needs none.
+    pub domain: Option<[f64; 2]>,
     pub cells: Count,
-    /// One state, pieces from left to right, or a file; formulas are in x.
-    pub initial: Pieces,
-    /// `free`, a state with formulas in t, pieces in time, or a file.
+    /// The keys of the model that differ on this road.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<ModelSpec>,
+    /// One state, pieces from left to right, a file or a jamiton; formulas are in x.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub initial: Option<Pieces>,
+    /// `free`, a state, a flow {q} or a demand {q, w}; or pieces in time, or a file. Formulas are in t.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub left: Option<Pieces>,
-    /// As `left`.
+    /// `free`, a state, a largest flow {q}, or {v} or {rho} alone; or pieces in time, or a file.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub right: Option<Pieces>,
     /// Joins the two ends.
@@ -126,6 +122,9 @@ pub struct RoadSpec {
     /// The exact solution, as formulas in x and t.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exact: Option<StateSpec>,
+    /// Adds the sources that make `exact` a solution. The initial state and the ends come from it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub manufactured: bool,
 }
 
 pub type Shares = BTreeMap<Name, f64>;
@@ -144,6 +143,9 @@ pub struct JunctionSpec {
     pub priority: Option<Shares>,
     /// For each incoming road, the share of its vehicles that takes each outgoing road; equal by default.
     pub turning: Option<BTreeMap<Name, Shares>>,
+    /// The most that an incoming road may send: a flow as a formula in t, pieces in time, or a file.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub limit: BTreeMap<Name, FlowLimit>,
     /// Where pictures draw it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub position: Option<[f64; 2]>,
@@ -157,7 +159,7 @@ pub struct ProbeSpec {
     /// Needed on a network.
     pub road: Option<Name>,
     pub x: f64,
-    /// Observations to compare with: a table with the column t, and rho or v.
+    /// Observations to compare with: a table with the column t, and rho or v, or the flow q beside one of them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub file: Option<String>,
 }

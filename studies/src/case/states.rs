@@ -1,96 +1,100 @@
 //! From a case's states and pieces to the solver's profiles.
 
-use std::cell::Cell;
 use std::sync::Arc;
 
-use arz_solver::{Model, Profile, State};
+use arz_solver::{Boundary, Condition, Model, Profile};
 
+use super::context::Context;
+use super::equations::Equations;
+use super::files::Purpose;
+use super::form::{Form, Place, state_of};
+use super::formulas::Formulas;
 use super::pieces::{Pieces, StateSpec};
-use super::series::{Files, Series};
-use super::speed::state_from;
+use super::restart;
+use super::series::Series;
 use super::values::Expression;
-use crate::formula::{self, Formula};
+use crate::error;
+use crate::formula;
 use crate::input::column::Column;
 use crate::input::yaml::Fault;
 
-/// A state as formulas.
-#[derive(Clone)]
-pub struct Formulas {
-    rho: Formula,
-    /// Only an exact solution may go without.
-    speed: Option<(Column, Formula)>,
-    c: Formula,
-}
-
-impl Formulas {
-    pub fn new(spec: &StateSpec, variables: &[&str]) -> Result<Self, Fault> {
-        let parse = |key: &str, expression: &Expression| match expression {
-            Expression::Number(value) if value.is_finite() => Ok(Formula::from(*value)),
-            Expression::Number(value) => Err(Fault::at(key, format!("{value} is not a finite number"))),
-            Expression::Formula(text) => {
-                formula::parse(text, variables).map_err(|error| Fault::at(key, error))
-            }
-        };
-        let rho = parse("rho", spec.rho.as_ref().ok_or_else(|| Fault::new("missing key `rho`"))?)?;
-        let speeds = [(Column::V, &spec.v), (Column::W, &spec.w), (Column::Y, &spec.y)];
-        let mut given = speeds.into_iter().filter_map(|(column, value)| Some((column, value.as_ref()?)));
-        let speed =
-            given.next().map(|(column, value)| Ok((column, parse(column.name(), value)?))).transpose()?;
-        if let Some((second, _)) = given.next() {
-            return Err(Fault::at(second.name(), "give only one of v, w and y"));
-        }
-        Ok(Self { rho, speed, c: spec.c.as_ref().map_or(Ok(Formula::from(1.0)), |c| parse("c", c))? })
-    }
-
-    /// The state, whose v is NaN if no formula gives it.
-    pub fn at(&self, model: &Model, x: f64, t: f64) -> State {
-        let speed = self
-            .speed
-            .as_ref()
-            .map_or((Column::V, f64::NAN), |(column, formula)| (*column, formula.at(x, t)));
-        state_from(model, self.rho.at(x, t), speed, self.c.at(x, t))
-    }
-
-    fn all(&self) -> impl Iterator<Item = &Formula> {
-        [&self.rho, &self.c].into_iter().chain(self.speed.iter().map(|(_, speed)| speed))
-    }
-
-    fn is_constant(&self) -> bool {
-        self.all().all(|formula| formula.constant().is_some())
-    }
-}
-
 enum Part {
+    Free,
     Formulas(Formulas),
-    Measured(Arc<Series>),
+    Points(Arc<Series>, Form),
+    /// Cell averages, and the faces between them.
+    Cells(Series, Form, Vec<f64>),
 }
 
 impl Part {
-    fn at(&self, model: &Model, s: f64) -> State {
+    fn at(&self, model: &Model, s: f64) -> Condition {
         match self {
-            Self::Formulas(formulas) => formulas.at(model, s, s),
-            Self::Measured(series) => series.state_at(model, s),
+            Self::Free => Condition::Free,
+            Self::Formulas(formulas) => formulas.condition(model, s, s),
+            Self::Points(series, form) => series.at(model, *form, s),
+            Self::Cells(cells, form, faces) => {
+                cells.of_row(model, *form, faces.partition_point(|&face| face < s))
+            }
         }
+    }
+
+    fn is_state(&self) -> bool {
+        match self {
+            Self::Free => false,
+            Self::Formulas(Formulas { form, .. }) | Self::Points(_, form) | Self::Cells(_, form, _) => {
+                form.is_state()
+            }
+        }
+    }
+
+    fn is_constant(&self) -> bool {
+        matches!(self, Self::Free) || matches!(self, Self::Formulas(formulas) if formulas.is_constant())
     }
 }
 
-/// What a profile runs along: a road, or the time of the run.
+/// Parts, each with the place at which it ends.
+type Parts = Vec<(f64, Part)>;
+
+/// What a profile runs along: a road, or the time of the run at one of its ends.
 pub struct Extent<'a> {
-    pub model: Model,
-    pub axis: Column,
+    pub context: &'a Context<'a>,
+    pub equations: &'a Equations,
+    pub road: &'a str,
+    pub place: Place,
     pub range: [f64; 2],
-    pub files: &'a Files,
-    /// Set if a formula in time may have jumps or pulses that were not found.
-    pub unresolved: &'a Cell<bool>,
 }
 
 impl Extent<'_> {
-    /// The profile of these pieces, or `None` for a free end. File names become absolute.
-    pub fn profile(&self, pieces: &mut Pieces) -> Result<Option<Profile>, Fault> {
+    /// The initial state, and whether it has cell averages. Defaults are filled in, and file names made absolute.
+    pub fn initial(&self, pieces: &mut Pieces) -> Result<(Profile, bool), Fault> {
+        let parts = self.parts(pieces)?;
+        if parts.iter().any(|(_, part)| matches!(part, Part::Free)) {
+            return Err(Fault::new("only an end can be free; give a state"));
+        }
+        let has_cells = parts.iter().any(|(_, part)| matches!(part, Part::Cells(..)));
+        Ok((self.profile(parts, state_of), has_cells))
+    }
+
+    /// The same for an end.
+    pub fn boundary(&self, pieces: &mut Pieces) -> Result<Boundary, Fault> {
+        let parts = self.parts(pieces)?;
+        Ok(if parts.iter().all(|(_, part)| matches!(part, Part::Free)) {
+            Boundary::Free
+        } else if parts.iter().all(|(_, part)| part.is_state()) {
+            Boundary::Prescribed(self.profile(parts, state_of))
+        } else {
+            Boundary::Controlled(self.profile(parts, |condition| condition))
+        })
+    }
+
+    fn parts(&self, pieces: &mut Pieces) -> Result<Parts, Fault> {
         let listed = matches!(pieces, Pieces::Many(_));
         let specs = match pieces {
-            Pieces::Free => return Ok(None),
+            Pieces::Free => return Ok(vec![(self.range[1], Part::Free)]),
             Pieces::One(spec) => std::slice::from_mut(&mut **spec),
+            Pieces::Many(specs) if specs.is_empty() => {
+                return Err(Fault::new("the list is empty; give at least one state"));
+            }
             Pieces::Many(specs) => &mut specs[..],
         };
         let (mut parts, mut from, count) = (Vec::new(), self.range[0], specs.len());
@@ -100,33 +104,48 @@ impl Extent<'_> {
             parts.push((until, self.part(spec, [from, until.min(self.range[1])]).map_err(place)?));
             from = until;
         }
-        let model = self.model;
-        let (_, last) =
-            parts.pop().ok_or_else(|| Fault::new("the list is empty; give at least one state"))?;
-        let all = || parts.iter().map(|(_, part)| part).chain([&last]);
-        if all().all(|part| matches!(part, Part::Formulas(formulas) if formulas.is_constant())) {
-            let steps = parts.iter().map(|(until, part)| (*until, part.at(&model, 0.0))).collect();
-            return Ok(Some(Profile::steps(steps, last.at(&model, 0.0))));
+        Ok(parts)
+    }
+
+    fn profile<T: Copy + Send + Sync + 'static>(
+        &self,
+        parts: Parts,
+        value: fn(Condition) -> T,
+    ) -> Profile<T> {
+        let (model, last) = (self.equations.model, parts.len() - 1);
+        if parts.iter().all(|(_, part)| part.is_constant()) {
+            let step = |(until, part): &(f64, Part)| (*until, value(part.at(&model, 0.0)));
+            return Profile::steps(parts[..last].iter().map(step).collect(), step(&parts[last]).1);
         }
-        let mut breaks: Vec<f64> = parts.iter().map(|part| part.0).collect();
-        let edges = [&[self.range[0]], &breaks[..], &[self.range[1]]].concat();
-        for (part, &[from, to]) in all().zip(edges.array_windows()) {
+        let (mut breaks, mut from): (Vec<f64>, _) =
+            (parts[..last].iter().map(|part| part.0).collect(), self.range[0]);
+        for (until, part) in &parts {
+            let range = [std::mem::replace(&mut from, *until), until.min(self.range[1])];
             match part {
-                Part::Measured(series) => breaks.extend(series.axis()),
-                Part::Formulas(formulas) if self.axis == Column::Time => {
-                    for formula in formulas.all().filter(|formula| formula.constant().is_none()) {
-                        let found = formula::landmarks(formula, [from, to.min(self.range[1])]);
-                        self.unresolved.set(self.unresolved.get() || found.incomplete);
-                        breaks.extend(found.times);
-                    }
+                Part::Points(series, _) => breaks.extend(series.axis()),
+                Part::Cells(.., faces) => breaks.extend(faces),
+                Part::Formulas(formulas) if self.place != Place::Initial => {
+                    breaks.extend(self.landmarks(formulas, range))
                 }
-                Part::Formulas(_) => {}
+                Part::Formulas(_) | Part::Free => {}
             }
         }
-        let state = move |s: f64| {
-            parts.get(parts.partition_point(|part| part.0 < s)).map_or(&last, |(_, part)| part).at(&model, s)
-        };
-        Ok(Some(Profile::piecewise(breaks, state)))
+        Profile::piecewise(breaks, move |s| {
+            value(parts[parts[..last].partition_point(|part| part.0 < s)].1.at(&model, s))
+        })
+    }
+
+    /// The times at which formulas jump, or have a pulse.
+    fn landmarks(&self, formulas: &Formulas, range: [f64; 2]) -> Vec<f64> {
+        let varying = formulas.all().filter(|formula| formula.constant().is_none());
+        let found: Vec<_> = varying.map(|formula| formula::landmarks(formula, range)).collect();
+        if found.iter().any(|found| found.incomplete) {
+            self.context.warn(format!(
+                "a formula at an end of road `{}` is too intricate to search for every jump and pulse; a short one may be missed",
+                self.road
+            ));
+        }
+        found.into_iter().flat_map(|found| found.times).collect()
     }
 
     fn until(&self, spec: &StateSpec, from: f64, last: bool) -> Result<f64, Fault> {
@@ -142,7 +161,7 @@ impl Extent<'_> {
                 format!("the last piece stops at {until}, short of {end}; leave `until` out"),
             )),
             // Pieces in time may outlast the run, so that `end_time` can be varied.
-            Some(until) if self.axis == Column::X && (until > end || (until == end && !last)) => {
+            Some(until) if self.place == Place::Initial && (until > end || (until == end && !last)) => {
                 Err(Fault::at("until", format!("{until} must lie inside the road, which ends at {end}")))
             }
             Some(until) => Ok(until),
@@ -150,30 +169,95 @@ impl Extent<'_> {
     }
 
     fn part(&self, spec: &mut StateSpec, range: [f64; 2]) -> Result<Part, Fault> {
-        let Some(file) = &mut spec.file else {
-            // An empty road needs no velocity. It is not 0, which would read like a red light.
-            if matches!((&spec.rho, &spec.w, &spec.y), (Some(Expression::Number(0.0)), None, None)) {
-                spec.v.get_or_insert(Expression::Number(self.model.v_ref()));
-            }
-            let formulas = Formulas::new(spec, &[self.axis.name()])?;
-            if formulas.speed.is_none() {
-                return Err(Fault::new("a state needs one of v, w and y"));
-            }
-            if formulas.is_constant() {
-                let place = format!("for {} from {} to {}", self.axis.name(), range[0], range[1]);
-                formulas
-                    .at(&self.model, 0.0, 0.0)
-                    .check()
-                    .map_err(|error| Fault::new(format!("{place}, {error}")))?;
-            }
-            spec.c.get_or_insert(Expression::Number(1.0));
-            return Ok(Part::Formulas(formulas));
-        };
-        if [&spec.rho, &spec.v, &spec.w, &spec.y, &spec.c].iter().any(|value| value.is_some()) {
+        if spec.jamiton.is_some() {
+            return Err(Fault::at(
+                "jamiton",
+                "a jamiton is the whole initial state of a ring, not a piece or an end",
+            ));
+        }
+        if spec.free {
+            return spec.only(&["until", "free"], "a free end takes no values").map(|()| Part::Free);
+        }
+        if spec.time.is_some() && (spec.file.is_none() || self.place != Place::Initial) {
+            return Err(Fault::at(
+                "time",
+                "it picks a time from a file of initial data; a piece in time ends with `until`",
+            ));
+        }
+        let Some(file) = spec.file.clone() else { return self.formulas(spec, range).map(Part::Formulas) };
+        if spec.values().next().is_some() {
             return Err(Fault::at("file", "give either a file or rho, v and c, not both"));
         }
-        let series = self.files.load(file, self.axis, true).map_err(|error| Fault::at("file", error))?;
-        series.check_states(&self.model, range).map_err(|error| Fault::at("file", error))?;
-        Ok(Part::Measured(series))
+        spec.file = Some(self.context.files.absolute(&file));
+        self.file(&file, &mut spec.time, range).map_err(|error| Fault::at("file", error))
+    }
+
+    fn formulas(&self, spec: &mut StateSpec, [from, to]: [f64; 2]) -> Result<Formulas, Fault> {
+        let model = &self.equations.model;
+        // An empty road needs no velocity. It is not 0, which would read like a red light.
+        if matches!((&spec.rho, &spec.w, &spec.y, &spec.q), (Some(Expression::Number(0.0)), None, None, None))
+        {
+            spec.v.get_or_insert(Expression::Number(model.usual_speed()));
+        }
+        let formulas = Formulas::new(spec, self.place, self.context.names(self.equations))?;
+        if formulas.is_constant() {
+            let axis = self.place.axis().name();
+            formulas
+                .check(model, 0.0, 0.0)
+                .map_err(|error| Fault::new(format!("for {axis} from {from} to {to}, {error}")))?;
+        }
+        if formulas.form.has_label() && !model.is_formula() {
+            spec.c.get_or_insert(Expression::Number(1.0));
+        }
+        Ok(formulas)
+    }
+
+    /// A file as points, if it can be read so, and otherwise as a solution.
+    fn file(&self, name: &str, time: &mut Option<f64>, range: [f64; 2]) -> error::Result<Part> {
+        let (files, solutions) = (self.context.files, &self.context.solutions);
+        let path = files.absolute(name);
+        if time.is_none() && !(self.place == Place::Initial && solutions.borrow().contains(&path)) {
+            let points =
+                files.load(name, Purpose::Points(self.place)).and_then(|series| self.points(series, range));
+            let is_solution =
+                || files.load(name, Purpose::Solution).is_ok_and(|all| restart::is_solution(&all.columns));
+            if points.is_ok() || self.place != Place::Initial || !is_solution() {
+                return points;
+            }
+        }
+        solutions.borrow_mut().insert(path);
+        let (rows, chosen) = restart::select(&*files.load(name, Purpose::Solution)?, self.road, *time)?;
+        *time = chosen;
+        let Some(widths) = rows.columns.get(Column::Dx).filter(|_| rows.check_cover(range).is_err()) else {
+            return self.points(Arc::new(rows), range);
+        };
+        let (model, faces) = (&self.equations.model, restart::inner_faces(&rows, widths, range)?);
+        rows.check_rows(model, self.place)?;
+        if let Some((_, [used, other])) = rows.disagreement(model, self.place) {
+            self.context.warn(format!(
+                "{}: {used} and {other} disagree under this model, so {other} is not used",
+                rows.label
+            ));
+        }
+        let form = rows.form(self.place);
+        Ok(Part::Cells(rows, form, faces))
+    }
+
+    fn points(&self, series: Arc<Series>, range: [f64; 2]) -> error::Result<Part> {
+        let (model, form) = (&self.equations.model, series.form(self.place));
+        series.check_cover(range)?;
+        series.check_rows(model, self.place)?;
+        if let Some((row, [a, b])) = series.disagreement(model, self.place) {
+            return Err(
+                series.fault(row, format!("{a} and {b} disagree under this model; keep one of the columns"))
+            );
+        }
+        if let ([only], true) = (form.columns, series.columns.has_more && self.place != Place::Limit) {
+            let (label, name) = (&series.label, only.name());
+            self.context.warn(format!(
+                "{label}: {name} is imposed alone, since no other column is a density, a velocity or a flow"
+            ));
+        }
+        Ok(Part::Points(series, form))
     }
 }

@@ -1,9 +1,12 @@
 //! The values of a case file that can be written in more than one way.
 
+use arz_solver::formula::Program;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
+use crate::formula::{self, Formula, Names};
 use crate::input::yaml::is_no_break;
+use crate::limits::FORMULA_STEPS;
 use crate::text::excerpt;
 
 /// A number, or a formula.
@@ -12,6 +15,45 @@ use crate::text::excerpt;
 pub enum Expression {
     Number(f64),
     Formula(#[serde(deserialize_with = "with_plain_spaces")] String),
+}
+
+impl Expression {
+    pub fn text(text: &str) -> Self {
+        Self::Formula(text.replace(is_no_break, " "))
+    }
+
+    pub fn parse(&self, variables: &[&str], names: Names) -> Result<Formula, String> {
+        match self {
+            Self::Number(value) if value.is_finite() => Ok(Formula::from(*value)),
+            Self::Number(value) => Err(format!("{value} is not a finite number")),
+            Self::Formula(text) => formula::parse(text, variables, names),
+        }
+    }
+
+    /// The value of a formula without variables.
+    pub fn number(&self, names: Names) -> Result<f64, String> {
+        let value = self.parse(&[], names)?.at(0.0, 0.0);
+        if value.is_finite() {
+            Ok(value)
+        } else {
+            Err(format!("it comes to {value}, which is not a finite number"))
+        }
+    }
+
+    /// The names that it uses, among other words.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        formula::words(if let Self::Formula(text) = self { text } else { "" })
+    }
+}
+
+/// Refuses a formula whose derivatives would be too deep to handle.
+pub fn differentiable(formula: Formula) -> Result<Formula, String> {
+    match Program::of(&[&formula]).steps().len() {
+        0..=FORMULA_STEPS => Ok(formula),
+        _ => Err(format!(
+            "the formula is too long to differentiate; the limit is {FORMULA_STEPS} numbers and operations"
+        )),
+    }
 }
 
 fn with_plain_spaces<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {

@@ -1,8 +1,9 @@
 //! What is allowed in a case, but is seldom meant.
 
-use arz_solver::{Boundary, Road};
+use arz_solver::{Condition, Road};
 
 use super::Case;
+use super::road::Origin;
 use crate::text::short;
 
 /// The ends of a ring may differ by this fraction, which is the rounding of formulas and printed data.
@@ -19,18 +20,17 @@ impl Case {
             warnings
                 .push(format!("the CFL number {cfl} is beyond this scheme's limit of stability, {limit}"));
         }
-        for road in &self.problem.roads {
-            warnings.extend(periodic_jumps(road));
+        for (road, origin) in self.problem.roads.iter().zip(&self.origins) {
+            if matches!(origin, Origin::Given) {
+                warnings.extend(periodic_jumps(road));
+            }
             warnings.extend(false_red_light(road, self.problem.end_time));
         }
-        for &road in &self.unresolved {
-            warnings.push(format!(
-                "a formula at an end of road `{}` is too intricate to search for every jump and pulse; a short one may be missed",
-                self.road_name(road)
-            ));
-        }
+        warnings.extend_from_slice(&self.build_warnings);
         warnings
             .extend(self.files.iter().filter_map(|(_, series)| series.columns.units_warning(&series.label)));
+        // A file that serves two purposes is read twice.
+        warnings.dedup();
         warnings
     }
 }
@@ -59,17 +59,16 @@ fn periodic_jumps(road: &Road) -> Vec<String> {
 
 /// `right: {rho: 0, v: 0}` reads like a red light, but is an empty road, which takes all that comes.
 fn false_red_light(road: &Road, end_time: f64) -> Option<String> {
-    let Boundary::Prescribed(beyond) = &road.ends[1] else { return None };
+    let beyond = road.ends[1].schedule()?;
     let cuts = [&[0.0], beyond.breaks_between(0.0, end_time), &[end_time]].concat();
     let middles = cuts.windows(2).map(|piece| 0.5 * (piece[0] + piece[1]));
     let looks = (0..LOOKS).map(|look| end_time * (f64::from(look) + 0.5) / f64::from(LOOKS));
-    let time = middles.chain(looks).find(|&time| {
-        let state = beyond.at(time);
-        state.rho == 0.0 && state.v == 0.0
-    })?;
+    let time = middles.chain(looks).find(
+        |&time| matches!(beyond.at(time), Condition::State(state) if state.rho == 0.0 && state.v == 0.0),
+    )?;
     Some(format!(
         "road `{}` has rho = 0 and v = 0 beyond its right end at t = {}, which is an empty road and lets all \
-         traffic leave; to close the road, give `v: 0` with any density above 0",
+         traffic leave; to close the road, give `q: 0`, or `v: 0` with any density above 0",
         road.name,
         short(time)
     ))

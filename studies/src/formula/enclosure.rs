@@ -121,7 +121,7 @@ mod tests {
 
         #[test]
         fn an_enclosure_holds_every_value(text in formulas(), from in -4.0..4.0, width in 0.0..3.0) {
-            let formula = crate::formula::parse(&text, &["t"]).unwrap();
+            let formula = crate::formula::parse(&text, &["t"], Default::default()).unwrap();
             let values: Vec<f64> = (0..=50).map(|i| formula.at(0.0, from + width * f64::from(i) / 50.0)).collect();
             let Enclosure { low, high, .. } = enclose(&formula, [from, from + width]);
             // A formula that is not a number somewhere is refused by its samples.

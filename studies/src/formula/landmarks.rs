@@ -59,7 +59,7 @@ mod tests {
     use super::*;
 
     fn landmarks(text: &str, to: f64) -> (Formula, Landmarks) {
-        let formula = crate::formula::parse(text, &["t"]).unwrap();
+        let formula = crate::formula::parse(text, &["t"], Default::default()).unwrap();
         let found = super::landmarks(&formula, [0.0, to]);
         (formula, found)
     }

@@ -2,13 +2,15 @@
 
 mod enclosure;
 mod landmarks;
+mod names;
 mod parse;
 
 pub use arz_solver::formula::Formula;
 use arz_solver::formula::{Binary, Node, Unary, Variable};
 
 pub use self::landmarks::landmarks;
-pub use self::parse::parse;
+pub use self::names::{Constants, Names, words};
+pub use self::parse::{is_reserved, parse};
 
 const UNARY: [(&str, Unary); 17] = [
     ("sin", Unary::Sin),
@@ -31,3 +33,8 @@ const UNARY: [(&str, Unary); 17] = [
 ];
 const BINARY: [(&str, Binary); 4] =
     [("min", Binary::Min), ("max", Binary::Max), ("pow", Binary::Power), ("mod", Binary::Modulo)];
+
+/// The name that most languages share.
+pub fn unary_name(function: Unary) -> &'static str {
+    UNARY.iter().rfind(|known| known.1 == function).map_or("-", |known| known.0)
+}

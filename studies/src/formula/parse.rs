@@ -1,25 +1,45 @@
 //! Reading a formula, with the precedence of mathematics: `-x^2` is −(x²), and `2^3^2` is 512.
 
+use std::f64::consts::{E, PI};
+
 use winnow::ascii::{digit0, digit1, multispace0};
 use winnow::combinator::{alt, opt, preceded};
 use winnow::error::ParserError;
 use winnow::token::{one_of, take_while};
 use winnow::{Parser, Result};
 
+use super::names::{Names, is_in_name};
 use super::{BINARY, Binary, Formula, UNARY, Unary, Variable};
 use crate::limits::{FORMULA_DEPTH, FORMULA_LENGTH};
 use crate::text::{excerpt, nearest};
 
-/// Parses a formula that may use these variables, among "x" and "t".
-pub fn parse(text: &str, variables: &[&str]) -> Result<Formula, String> {
+const VARIABLES: [(&str, Variable); 4] =
+    [("x", Variable::X), ("t", Variable::T), ("rho", Variable::Rho), ("ρ", Variable::Rho)];
+const NUMBERS: [(&str, f64); 3] = [("pi", PI), ("π", PI), ("e", E)];
+
+fn functions<'a>() -> impl Iterator<Item = &'a str> {
+    UNARY.iter().map(|known| known.0).chain(BINARY.iter().map(|known| known.0))
+}
+
+/// Whether a name has a meaning in every case.
+pub fn is_reserved(name: &str) -> bool {
+    functions()
+        .chain(VARIABLES.map(|known| known.0))
+        .chain(NUMBERS.map(|known| known.0))
+        .any(|own| own == name)
+}
+
+/// Parses a formula that may use these variables, among "x", "t" and "rho".
+pub fn parse(text: &str, variables: &[&str], names: Names) -> Result<Formula, String> {
     if text.chars().nth(FORMULA_LENGTH).is_some() {
         return Err(format!("the formula is too long; the limit is {FORMULA_LENGTH} characters"));
     }
     let mut rest = text;
-    let parsed = Grammar { variables, depth: 0 }.sum(&mut rest).and_then(|formula| match rest.trim() {
-        "" => Ok(formula),
-        _ => Err(Fault(Some("expected an operator, as in 2*x".to_owned()))),
-    });
+    let parsed =
+        Grammar { variables, names, depth: 0 }.sum(&mut rest).and_then(|formula| match rest.trim() {
+            "" => Ok(formula),
+            _ => Err(Fault(Some("expected an operator, as in 2*x".to_owned()))),
+        });
     parsed.map_err(|Fault(reason)| {
         let reason = reason.unwrap_or_else(|| "expected a number, a name or a bracket".to_owned());
         let column = text[..text.len() - rest.trim_start().len()].chars().count() + 1;
@@ -50,6 +70,7 @@ impl ParserError<&str> for Fault {
 #[derive(Clone, Copy)]
 struct Grammar<'a> {
     variables: &'a [&'a str],
+    names: Names<'a>,
     depth: usize,
 }
 
@@ -116,8 +137,7 @@ impl Grammar<'_> {
             return Ok(Formula::from(value));
         }
         let start = *input;
-        let name =
-            take_while::<_, _, Fault>(1.., |c: char| c.is_alphanumeric() || c == '_').parse_next(input)?;
+        let name = take_while::<_, _, Fault>(1.., is_in_name).parse_next(input)?;
         self.named(name, input).unwrap_or_else(|| {
             *input = start;
             Err(Fault(Some(self.unknown(name))))
@@ -138,22 +158,21 @@ impl Grammar<'_> {
                 argument('(', None).and_then(|a| Ok(Formula::binary(function, a, argument(',', Some(')'))?))),
             );
         }
-        match name {
-            "pi" | "π" => Some(Ok(Formula::from(std::f64::consts::PI))),
-            "e" => Some(Ok(Formula::from(std::f64::consts::E))),
-            _ if self.variables.contains(&name) => {
-                Some(Ok(if name == "x" { Variable::X.into() } else { Variable::T.into() }))
-            }
-            _ => None,
+        if self.variables.contains(&if name == "ρ" { "rho" } else { name }) {
+            return VARIABLES.iter().find(|known| known.0 == name).map(|known| Ok(known.1.into()));
         }
+        let number = NUMBERS.iter().find(|known| known.0 == name).map(|known| known.1);
+        number.or_else(|| self.names.value(name)).map(|value| Ok(value.into()))
     }
 
     fn unknown(self, name: &str) -> String {
-        let functions = UNARY.iter().map(|known| known.0).chain(BINARY.iter().map(|known| known.0));
-        let guess = nearest(name, self.variables.iter().copied().chain(["pi"]).chain(functions));
-        let hint = guess.map_or(".".to_owned(), |guess| format!("; did you mean `{guess}`?"));
-        let variables = self.variables.join(" and ");
-        format!("`{}` is unknown{hint} Here a formula may depend on {variables}", excerpt(name, 30))
+        let known = self.variables.iter().copied().chain(self.names.all()).chain(["pi"]).chain(functions());
+        let hint = nearest(name, known).map_or(".".to_owned(), |guess| format!("; did you mean `{guess}`?"));
+        let variables: String = self.variables.iter().map(|name| format!("{name} and ")).collect();
+        format!(
+            "`{}` is unknown{hint} Here a formula may depend on {variables}the case's constants",
+            excerpt(name, 30)
+        )
     }
 }
 
@@ -165,7 +184,7 @@ mod tests {
     use crate::fuzz::{mutated, seeded};
 
     fn value(text: &str) -> f64 {
-        parse(text, &["x", "t"]).unwrap().at(3.0, 0.5)
+        parse(text, &["x", "t"], Names::default()).unwrap().at(3.0, 0.5)
     }
 
     #[test]
@@ -178,7 +197,7 @@ mod tests {
 
     #[test]
     fn errors_say_where_and_what() {
-        let error = |text| parse(text, &["x"]).unwrap_err();
+        let error = |text| parse(text, &["x"], Names::default()).unwrap_err();
         assert!(error("1 + sinn(x)").contains("character 5: `sinn` is unknown; did you mean `sin`?"));
         assert!(error("lanes*x").contains("`lanes` is unknown. Here"));
         assert!(error("x*t").contains("may depend on x"));
@@ -190,7 +209,7 @@ mod tests {
 
         #[test]
         fn any_input_parses_or_is_refused(bytes in mutated("0.5 + 0.1*sin(2*pi*x)^-2 / max(t, 1e-3)")) {
-            match parse(&String::from_utf8_lossy(&bytes), &["x", "t"]) {
+            match parse(&String::from_utf8_lossy(&bytes), &["x", "t"], Names::default()) {
                 Ok(formula) => prop_assert_eq!(formula.at(0.3, 0.1).to_bits(), formula.clone().at(0.3, 0.1).to_bits()),
                 Err(message) => prop_assert!(message.contains("at character")),
             }

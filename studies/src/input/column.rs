@@ -8,6 +8,8 @@ pub enum Column {
     V,
     W,
     Y,
+    /// The flow ρv.
+    Q,
     C,
     Dx,
     /// The one column of text.
@@ -15,6 +17,8 @@ pub enum Column {
 }
 
 impl Column {
+    pub const OF_STATES: [Self; 6] = [Self::Rho, Self::V, Self::W, Self::Y, Self::Q, Self::C];
+
     fn names(self) -> &'static [&'static str] {
         match self {
             Self::X => &["x", "position", "pos", "distance", "location"],
@@ -23,6 +27,7 @@ impl Column {
             Self::V => &["v", "velocity", "speed", "vel"],
             Self::W => &["w"],
             Self::Y => &["y"],
+            Self::Q => &["q", "flow", "flux", "flow_rate"],
             Self::C => &["c"],
             Self::Dx => &["dx"],
             Self::Road => &["road"],
@@ -38,9 +43,18 @@ impl Column {
     }
 }
 
+/// What may stand in place of a finite number, in the columns of a state.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Gaps {
+    None,
+    /// NaN and infinity, as in the output of a solver that blew up.
+    NonFinite,
+    /// An empty field too, as for the velocity of vacuum. It is read as NaN.
+    Empty,
+}
+
 pub struct Wanted<'a> {
     pub required: &'a [Column],
     pub optional: &'a [Column],
-    /// Whether NaN and infinity are data, as in the output of a solver that blew up.
-    pub non_finite: bool,
+    pub gaps: Gaps,
 }

@@ -1,13 +1,11 @@
 //! Tables of numbers with named columns, as people and programs really write them.
 
 use std::collections::HashMap;
-use std::path::Path;
 
-use super::column::{Column, Wanted};
+use super::column::{Column, Gaps, Wanted};
 use super::header::{Header, Separator};
-use super::{decode, number};
+use super::number;
 use crate::error::{Error, Result, bad_input};
-use crate::limits::TABLE_BYTES;
 use crate::text::{excerpt, from_csv_text};
 
 /// The wanted columns of a file, in the file's order of rows.
@@ -21,17 +19,25 @@ pub struct Columns {
     /// Whether they are arrays, whose `lines` are indices from 0.
     pub in_memory: bool,
     pub has_units: bool,
+    /// Whether the file has columns that were not wanted.
+    pub has_more: bool,
 }
 
 impl Columns {
-    pub fn read(path: &Path, wanted: &Wanted) -> Result<Self> {
-        Self::parse(&decode::read(path, TABLE_BYTES)?, wanted).map_err(|error| error.within(path.display()))
+    /// Whether the text has a header that names all of these.
+    pub fn are_in(text: &str, columns: &[Column]) -> bool {
+        Header::locate(text, columns).is_ok()
     }
 
     pub fn parse(text: &str, wanted: &Wanted) -> Result<Self> {
         let header = Header::find(text, wanted)?;
         let values = header.fields.iter().map(|&(column, _)| (column, Vec::new())).collect();
-        let columns = Self { values, has_units: header.has_units, ..Self::default() };
+        let columns = Self {
+            values,
+            has_units: header.has_units,
+            has_more: header.fields.len() < header.width,
+            ..Self::default()
+        };
         let mut rows =
             Rows { header: &header, wanted, columns, roads: HashMap::new(), marks: Marks::default() };
         let body = &text[header.end..];
@@ -62,6 +68,18 @@ impl Columns {
 
     pub fn get(&self, column: Column) -> Option<&[f64]> {
         self.values.iter().find(|(present, _)| *present == column).map(|(_, values)| &values[..])
+    }
+
+    /// These rows alone, in this order.
+    pub fn pick(&self, rows: &[usize]) -> Self {
+        let values =
+            |(column, all): &(Column, Vec<f64>)| (*column, rows.iter().map(|&row| all[row]).collect());
+        Self {
+            values: self.values.iter().map(values).collect(),
+            roads: self.roads.clone(),
+            lines: rows.iter().map(|&row| self.lines[row]).collect(),
+            ..*self
+        }
     }
 
     /// The warning for a file that names units.
@@ -140,9 +158,10 @@ impl Rows<'_> {
 
     fn number(&mut self, line: usize, column: Column, field: &str) -> Result<f64> {
         let name = column.name();
-        let may_blow_up = self.wanted.non_finite && !matches!(column, Column::X | Column::Time | Column::Dx);
+        let gaps = if Column::OF_STATES.contains(&column) { self.wanted.gaps } else { Gaps::None };
         let value = match number::parse(field) {
-            Some(value) if value.is_finite() || may_blow_up => value,
+            Some(value) if value.is_finite() || gaps >= Gaps::NonFinite => value,
+            _ if field.is_empty() && gaps == Gaps::Empty => f64::NAN,
             _ if field.is_empty() => return Err(bad_input!("line {line}: the value of {name} is missing")),
             _ => {
                 let field = excerpt(field, 30);
@@ -185,11 +204,12 @@ mod tests {
 
     use super::*;
     use crate::fuzz::{mutated, seeded};
+    use crate::input::decode;
 
     const WANTED: Wanted = Wanted {
         required: &[Column::X, Column::Rho],
         optional: &[Column::V, Column::Road],
-        non_finite: false,
+        gaps: Gaps::None,
     };
 
     #[test]

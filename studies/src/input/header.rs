@@ -68,8 +68,22 @@ fn headings(line: &str, separator: Separator) -> Vec<String> {
     headings
 }
 
+/// A header's line from 1, the offset of the next line, and its text and headings.
+pub struct Located<'a> {
+    line: usize,
+    end: usize,
+    raw: &'a str,
+    separator: Separator,
+    names: Vec<String>,
+}
+
 impl Header {
     pub fn find(text: &str, wanted: &Wanted) -> Result<Self> {
+        Self::from_names(text, Self::locate(text, wanted.required)?, wanted)
+    }
+
+    /// The line that names these columns.
+    pub fn locate<'a>(text: &'a str, required: &[Column]) -> Result<Located<'a>> {
         let (mut end, mut best, mut pending) = (0, None, None);
         for (index, line) in text.split_inclusive('\n').enumerate().take(TITLE_LINES) {
             end += line.len();
@@ -86,10 +100,8 @@ impl Header {
             let found = Separator::ALL.into_iter().find_map(|separator| {
                 let names = headings(named, separator);
                 let has = |column: &&Column| names.iter().any(|name| column.answers_to(&plain(name)));
-                let missing: Vec<Column> =
-                    wanted.required.iter().filter(|column| !has(column)).copied().collect();
-                if missing.len()
-                    < best.as_ref().map_or(wanted.required.len(), |(_, _, m): &(_, _, Vec<_>)| m.len())
+                let missing: Vec<Column> = required.iter().filter(|column| !has(column)).copied().collect();
+                if missing.len() < best.as_ref().map_or(required.len(), |(_, _, m): &(_, _, Vec<_>)| m.len())
                 {
                     best = Some((index + 1, line, missing.clone()));
                 }
@@ -97,7 +109,9 @@ impl Header {
             });
             // A title can mention the columns too, so the header is the last such line before the numbers.
             match found {
-                Some((separator, names)) => pending = Some((index + 1, end, line, separator, names)),
+                Some((separator, names)) => {
+                    pending = Some(Located { line: index + 1, end, raw: line, separator, names })
+                }
                 None if pending.is_some() && !line.trim_start().starts_with('#') && has_number(line) => break,
                 None => {}
             }
@@ -106,25 +120,19 @@ impl Header {
             columns.iter().map(|c| format!("`{}`", c.name())).collect::<Vec<_>>().join(" and ")
         };
         match (pending, best) {
-            (Some((line, end, raw, separator, names)), _) => {
-                Self::from_names(text, (line, end, raw), separator, &names, wanted)
-            }
+            (Some(located), _) => Ok(located),
             (None, Some((line, raw, missing))) => Err(bad_input!(
                 "line {line}: the header `{}` has no column {}",
                 excerpt(raw.trim(), 80),
                 list(&missing)
             )),
-            (None, None) => {
-                Err(bad_input!("line 1: there is no header row that names {}", list(wanted.required)))
-            }
+            (None, None) => Err(bad_input!("line 1: there is no header row that names {}", list(required))),
         }
     }
 
     fn from_names(
         text: &str,
-        (line, end, raw): (usize, usize, &str),
-        mut separator: Separator,
-        names: &[String],
+        Located { line, end, raw, mut separator, names }: Located,
         wanted: &Wanted,
     ) -> Result<Self> {
         let mut fields = Vec::new();

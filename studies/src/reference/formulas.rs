@@ -4,7 +4,7 @@ use arz_solver::{Model, Problem, State};
 
 use super::{Kind, Reference, Roughness};
 use crate::case::Case;
-use crate::case::states::Formulas;
+use crate::case::formulas::Formulas;
 use crate::error::{Result, bad_input};
 use crate::field::{Field, uniform_cuts};
 
@@ -72,7 +72,12 @@ pub fn from_case(case: &Case, time: f64) -> Result<Reference> {
             ));
         }
     }
-    Ok(reference(field, "the exact formulas given in the case"))
+    let name = if case.problem.is_forced() {
+        "the manufactured solution"
+    } else {
+        "the exact formulas given in the case"
+    };
+    Ok(reference(field, name))
 }
 
 pub fn initial(problem: &Problem) -> Reference {

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use arz_solver::{Conserved, DataRange, Model, Problem, State};
+use arz_solver::{Conserved, DataRange, Model, Problem, Relaxation, State};
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlannerScalar};
 
@@ -28,6 +28,7 @@ type Samples = [Vec<Complex64>; 2];
 
 struct Collocation {
     model: Model,
+    relaxation: Option<Relaxation>,
     length: f64,
     /// y and z are divided by these, so that the round-off of a transform is the same in any units.
     scales: [f64; 2],
@@ -53,6 +54,7 @@ impl Collocation {
         let mut planner = FftPlannerScalar::new();
         Self {
             model: *problem.model_of(0),
+            relaxation: problem.roads[0].relaxation.clone(),
             length: problem.roads[0].length(),
             scales: [data.speed_scale, data.c[1]],
             damping: (0..points)
@@ -67,11 +69,11 @@ impl Collocation {
         [u[0][j].re, u[0][j].im * self.scales[0], u[1][j].re * self.scales[1]]
     }
 
-    /// −∂ₓ(vU).
+    /// −∂ₓ(vU), and the relaxation.
     fn rate(&self, u: &Samples) -> Samples {
         let n = u[0].len();
         let v: Vec<f64> = (0..n).map(|j| self.model.state(self.conserved(u, j)).v).collect();
-        u.each_ref().map(|values| {
+        let mut rates = u.each_ref().map(|values| {
             let mut flux: Vec<Complex64> = values.iter().zip(&v).map(|(u, v)| u * v).collect();
             self.forward.process(&mut flux);
             for (k, mode) in flux.iter_mut().enumerate() {
@@ -81,7 +83,13 @@ impl Collocation {
             }
             self.inverse.process(&mut flux);
             flux
-        })
+        });
+        if let Some(relaxation) = &self.relaxation {
+            for ((rate, u), v) in rates[0].iter_mut().zip(&u[0]).zip(v) {
+                rate.im += u.re * (relaxation.speed(u.re) - v) / (relaxation.time() * self.scales[0]);
+            }
+        }
+        rates
     }
 
     /// A step of eighth order: the midpoint rule with 2, 4, 6 and 8 substeps, extrapolated to none.
@@ -127,8 +135,22 @@ impl Collocation {
         let (n, road) = (self.forward.len(), &problem.roads[0]);
         let states: Vec<State> =
             (0..n).map(|j| road.initial.at(road.domain[0] + self.length * j as f64 / n as f64)).collect();
-        let fastest = states.iter().map(|&s| s.v.max(self.model.first_speed(s).abs())).fold(0.0, f64::max);
-        let steps = (problem.end_time * fastest * n as f64 / (0.6 * self.length)).ceil().max(4.0);
+        let relaxed =
+            self.relaxation.iter().flat_map(|own| states.iter().map(|&s| State { v: own.speed(s.rho), ..s }));
+        let fastest = states
+            .iter()
+            .copied()
+            .chain(relaxed)
+            .map(|s| s.v.max(self.model.first_speed(s).abs()))
+            .fold(0.0, f64::max);
+        // These steps too grow with the grid, so that two grids differ by their errors in time.
+        let relaxing =
+            self.relaxation.as_ref().map_or(0.0, |own| problem.end_time / own.time() * (n as f64).sqrt());
+        if relaxing * n as f64 > BUDGET {
+            return Err(Refusal::TooLong);
+        }
+        let steps =
+            (problem.end_time * fastest * n as f64 / (0.6 * self.length)).max(relaxing).ceil().max(4.0);
         let values = states.iter().map(|&state| self.model.conserved(state));
         let mut u: Samples = [
             values.clone().map(|[rho, y, _]| Complex64::new(rho, y / self.scales[0])).collect(),

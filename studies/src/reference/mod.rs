@@ -3,6 +3,7 @@
 mod finer;
 mod formulas;
 mod fourier;
+mod jamiton;
 mod shelf;
 mod snapshot;
 mod waves;
@@ -22,6 +23,7 @@ pub enum Kind {
     Riemann,
     Junction,
     Fourier,
+    Jamiton,
     FinerRun,
 }
 
@@ -59,6 +61,7 @@ impl Reference {
         let problem = &case.problem;
         matches!(effort, Effort::Cheap | Effort::Any)
             && case.exact.is_empty()
+            && jamiton::solve(case).is_none()
             && problem.end_time > 0.0
             && !matches!(waves::solve(problem, problem.end_time), Some(Ok(_)))
     }
@@ -72,7 +75,9 @@ impl Reference {
         if !case.exact.is_empty() {
             return formulas::from_case(case, case.problem.end_time).map(Ok);
         }
-        let exact = waves::solve(&case.problem, case.problem.end_time)
+        let exact = jamiton::solve(case)
+            .map(Ok)
+            .or_else(|| waves::solve(&case.problem, case.problem.end_time))
             .or_else(|| (case.problem.end_time == 0.0).then(|| Ok(formulas::initial(&case.problem))))
             .or_else(|| fourier::solve(&case.problem, &data, fourier::PRECISE));
         let reason = match exact {
@@ -91,7 +96,9 @@ impl Reference {
         if !case.exact.is_empty() {
             return formulas::from_case(case, problem.end_time).ok();
         }
-        let exact = waves::solve(problem, problem.end_time)
+        let exact = jamiton::solve(case)
+            .map(Ok)
+            .or_else(|| waves::solve(problem, problem.end_time))
             .or_else(|| fourier::solve(problem, &data, fourier::QUICK));
         exact.and_then(Choice::ok).or_else(|| {
             finer::solve(

@@ -1,6 +1,8 @@
 //! Exact solutions of piecewise constant data: one Riemann problem at each jump, until their waves meet.
 
-use arz_solver::{Boundary, Conserved, FirstWave, Model, Problem, RiemannSolution, Road, State};
+use std::cell::OnceCell;
+
+use arz_solver::{Condition, Conserved, DataRange, FirstWave, Model, Problem, RiemannSolution, Road, State};
 
 use super::{Choice, Kind, Reference, Roughness};
 use crate::field::{Field, Jump};
@@ -65,38 +67,60 @@ fn road_fans(model: Model, road: &Road, outside: [Option<State>; 2], time: f64) 
     (fans, valid_until)
 }
 
-/// The state beyond each end that is prescribed or at a junction, if all are constant.
-fn outside_states(problem: &Problem) -> Option<Result<Vec<[Option<State>; 2]>, String>> {
-    let mut outside = vec![[None; 2]; problem.roads.len()];
-    for (road, outside) in problem.roads.iter().zip(&mut outside) {
+/// What holds at each end, if that and the initial data are piecewise constant and nothing is added on a road.
+fn conditions(problem: &Problem) -> Option<Vec<[Condition; 2]>> {
+    let of_road = |road: &Road| {
         let has_jumps = !road.initial.breaks_between(road.domain[0], road.domain[1]).is_empty();
-        if !road.initial.is_stepwise() || (has_jumps && !problem.junctions.is_empty()) {
+        let has_source = road.relaxation.is_some() || road.forcing.is_some();
+        if has_source || !road.initial.is_stepwise() || (has_jumps && !problem.junctions.is_empty()) {
             return None;
         }
-        for (end, outside) in road.ends.iter().zip(outside) {
-            if let Boundary::Prescribed(profile) = end {
-                let constant =
-                    profile.is_stepwise() && profile.breaks_between(0.0, problem.end_time).is_empty();
-                *outside = Some(constant.then(|| profile.at(0.0))?);
-            }
+        let [left, right] = road.ends.each_ref().map(|end| {
+            let Some(profile) = end.schedule() else { return Some(Condition::Free) };
+            (profile.is_stepwise() && profile.breaks_between(0.0, problem.end_time).is_empty())
+                .then(|| profile.at(0.0))
+        });
+        Some([left?, right?])
+    };
+    problem.roads.iter().map(of_road).collect()
+}
+
+/// The state beyond each end that is not free, if all are constant.
+fn outside_states(problem: &Problem) -> Option<Result<Vec<[Option<State>; 2]>, String>> {
+    let (conditions, data) = (conditions(problem)?, OnceCell::new());
+    let mut outside = vec![[None; 2]; problem.roads.len()];
+    for (index, road) in problem.roads.iter().enumerate() {
+        for side in 0..2 {
+            outside[index][side] = match conditions[index][side] {
+                Condition::Free => None,
+                Condition::State(state) => Some(state),
+                condition => {
+                    let data = data.get_or_init(|| DataRange::of(problem).ok()).as_ref()?;
+                    data.outside(problem.model_of(index), condition, road.initial.at(road.domain[side]))
+                }
+            };
         }
     }
     for junction in &problem.junctions {
-        let (model, incoming) = (problem.model, junction.incoming.len());
+        let (models, incoming) = (problem.models_at(junction), junction.incoming.len());
         let roads: Vec<usize> = junction.incoming.iter().chain(&junction.outgoing).copied().collect();
         let mut states: Vec<State> =
             roads.iter().map(|&r| problem.roads[r].initial.at(problem.roads[r].domain[0])).collect();
-        let passages = junction.solve(&model, &states);
+        let limit = |&road: &usize| {
+            if let Condition::Outflow(most) = conditions[road][1] { most } else { f64::INFINITY }
+        };
+        let limits: Vec<f64> = junction.incoming.iter().map(limit).collect();
+        let passages = junction.solve_with(&models, &states, &limits);
         for (index, (passage, state)) in passages.iter().zip(&mut states).enumerate() {
             outside[roads[index]][usize::from(index < incoming)] = Some(passage.outside);
             *state = match index < incoming {
-                true => RiemannSolution::new(model, *state, passage.outside).sample(-1e-300),
-                false => RiemannSolution::new(model, passage.outside, *state).sample(1e-300),
+                true => RiemannSolution::new(models[index], *state, passage.outside).sample(-1e-300),
+                false => RiemannSolution::new(models[index], passage.outside, *state).sample(1e-300),
             };
         }
         let scale = passages.iter().map(|passage| passage.flow).fold(0.0, f64::max);
         if junction
-            .solve(&model, &states)
+            .solve_with(&models, &states, &limits)
             .iter()
             .zip(&passages)
             .any(|(a, b)| !((a.flow - b.flow).abs() <= 1e-9 * scale))

@@ -39,6 +39,10 @@ impl Fault {
         Self::new(message).under(key)
     }
 
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     pub fn about(self, subject: impl Display) -> Self {
         Self { message: format!("{subject}: {}", self.message), ..self }
     }

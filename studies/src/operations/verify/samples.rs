@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::{Result, bad_input};
-use crate::input::column::{Column, Wanted};
+use crate::input::column::{Column, Gaps, Wanted};
 use crate::input::columns::Columns;
 use crate::input::{clawpack, decode, yaml};
 use crate::limits::TABLE_BYTES;
@@ -22,7 +22,8 @@ impl Samples {
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let (path, optional) = (path.as_ref(), [Column::V, Column::Dx, Column::Road, Column::Time]);
         let (text, label) = (decode::read(path, TABLE_BYTES)?, path.display().to_string());
-        let wanted = Wanted { required: &[Column::X, Column::Rho], optional: &optional, non_finite: true };
+        let wanted =
+            Wanted { required: &[Column::X, Column::Rho], optional: &optional, gaps: Gaps::NonFinite };
         let (columns, time) = match clawpack::is_frame(&text) {
             true => (clawpack::parse(&text), clawpack::time_of(path)?),
             false => (Columns::parse(&text, &wanted), None),

@@ -3,8 +3,8 @@
 use super::mesh;
 use super::samples::Samples;
 use crate::case::Case;
+use crate::case::form::state_from;
 use crate::case::ids::Ids;
-use crate::case::speed::state_from;
 use crate::error::{Result, bad_input};
 use crate::input::column::Column;
 use crate::input::columns::Columns;
