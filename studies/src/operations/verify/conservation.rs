@@ -58,7 +58,7 @@ pub fn defect(evidence: &Evidence, mesh: &Measured) -> (f64, Option<f64>) {
     };
     let (mut steady, mut allowed) = initial_vehicles(evidence, mesh);
     allowed += ROUNDING * exact + mesh.rounding + 2.0 * (mesh.vehicles[1] - exact).abs();
-    let mut varying = false;
+    let mut varying = problem.is_forced();
     for (index, side) in open_ends(evidence) {
         let (road, values) = (&problem.roads[index], &mesh.file.roads[index]);
         let (state, cell) = (road.initial.at(road.domain[side]), side * (values.x.len() - 1));
@@ -70,7 +70,10 @@ pub fn defect(evidence: &Evidence, mesh: &Measured) -> (f64, Option<f64>) {
         let error = |cell: usize| values.rho[cell] - mesh.expected[index][cell].rho;
         allowed +=
             2.0 * travel * error(cell).abs().min(3.0 * (error(cell) - error(cell.abs_diff(inward))).abs());
-        varying |= matches!(&road.ends[side], Boundary::Prescribed(profile) if !profile.is_stepwise());
+        // A flow that is imposed through a ghost cell, or that relaxes, has an error even if its total is steady.
+        varying |= road.relaxation.is_some()
+            || matches!(&road.ends[side], Boundary::Controlled(_))
+            || matches!(&road.ends[side], Boundary::Prescribed(profile) if !profile.is_stepwise());
     }
     (mesh.vehicles[0] - exact, (!varying && (steady - exact).abs() <= ROUNDING * exact).then_some(allowed))
 }
@@ -101,10 +104,12 @@ pub fn check(evidence: &Evidence) -> Finding {
     match (beyond, defects[last].1) {
         (None, Some(_)) => Finding::new("conservation", Grade::Pass, "every vehicle is accounted for"),
         (None, None) if !persists => {
-            let detail = format!(
-                "waves pass through an open end, whose flux may explain a difference of {} vehicles",
-                scientific(defects[last].0)
-            );
+            let cause = match evidence.case.problem.is_forced() {
+                true => "a source adds vehicles, and its quadrature",
+                false => "waves pass through an open end, whose flux",
+            };
+            let detail =
+                format!("{cause} may explain a difference of {} vehicles", scientific(defects[last].0));
             Finding::new("conservation", Grade::Note, detail)
         }
         _ => {

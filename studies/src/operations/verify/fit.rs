@@ -7,7 +7,10 @@ use super::evidence::Evidence;
 use super::finding::{Finding, Grade};
 use super::order::one_cell;
 use super::submission::Submission;
+use crate::case::Case;
 use crate::case::change::Change;
+use crate::case::road::Origin;
+use crate::case::values::Expression;
 use crate::reference::{Kind, Reference, Roughness};
 use crate::text::{scientific, significant};
 
@@ -50,9 +53,31 @@ fn minimise(start: f64, scale: f64, error: impl Fn(f64) -> f64) -> (f64, f64) {
     best
 }
 
-/// Searches for an end time, γ or v_ref that explains the finest mesh better.
+/// The end time, and the numbers of a built-in law. A jamiton or a manufactured solution changes its data with
+/// its law, so another law there is no slip that a code could make.
+fn parameters(case: &Case) -> Vec<Parameter> {
+    let (end_time, keys) = (case.problem.end_time, &case.spec.model);
+    let mut all = vec![Parameter { key: "end_time", name: "end time", value: end_time, scale: end_time }];
+    if keys.pressure.is_none()
+        && case.origins.iter().all(|origin| matches!(origin, Origin::Given | Origin::Cells))
+    {
+        let v_max = if let Some(Expression::Number(v_max)) = keys.v_max { Some(v_max) } else { None };
+        all.extend(keys.gamma.map(|value| Parameter {
+            key: "model.gamma",
+            name: "gamma",
+            value,
+            scale: value.max(1.0),
+        }));
+        for (key, name, given) in [("model.v_ref", "v_ref", keys.v_ref), ("model.v_max", "v_max", v_max)] {
+            all.extend(given.map(|value| Parameter { key, name, value, scale: value }));
+        }
+    }
+    all
+}
+
+/// Searches for a parameter whose change explains the finest mesh better.
 pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
-    let (file, problem) = (&evidence.finest().file, &evidence.case.problem);
+    let (file, keys) = (&evidence.finest().file, &evidence.case.spec.model);
     let failed = || findings.iter().filter(|finding| finding.grade == Grade::Fail);
     let failing = failed().next().is_some();
     // Solutions that converge are of the right problem.
@@ -62,7 +87,8 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
     {
         return None;
     }
-    let (model, stride) = (problem.model, file.cells.div_ceil(CELLS.0));
+    let stride = file.cells.div_ceil(CELLS.0);
+    let beyond_gamma = keys.kappa.zip(keys.gamma).map_or(1.0, |(kappa, gamma)| (kappa - gamma).max(1.0));
     let error = |file: &Submission, points: bool, key: &str, value: f64| {
         evidence.options.check().ok()?;
         let mut changes = vec![
@@ -70,10 +96,7 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
             Change::cells(CELLS.1),
             Change::new("output_times", Vec::<f64>::new()),
         ];
-        changes.extend(
-            (key == "model.gamma")
-                .then(|| Change::new("model.kappa", value + (model.kappa() - model.gamma()).max(1.0))),
-        );
+        changes.extend((key == "model.gamma").then(|| Change::new("model.kappa", value + beyond_gamma)));
         let mut case = evidence.case.source.case(&changes).ok()?;
         if key != "end_time" {
             case.exact.clear();
@@ -81,11 +104,7 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
         let sketch = Reference::sketch(&case, evidence.reference.kind == Kind::FinerRun, &evidence.options)?;
         Some(distance(file, &*sketch.field, points, stride))
     };
-    let parameters = [
-        Parameter { key: "end_time", name: "end time", value: problem.end_time, scale: problem.end_time },
-        Parameter { key: "model.gamma", name: "gamma", value: model.gamma(), scale: model.gamma().max(1.0) },
-        Parameter { key: "model.v_ref", name: "v_ref", value: model.v_ref(), scale: model.v_ref() },
-    ];
+    let parameters = parameters(&evidence.case);
     let search = |p: &Parameter| {
         minimise(p.value, p.scale, |value| {
             error(file, evidence.expected.points, p.key, value).unwrap_or(f64::INFINITY)

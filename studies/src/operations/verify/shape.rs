@@ -46,6 +46,21 @@ fn worst(evidence: &Evidence, excess: impl Fn(&Model, State) -> f64) -> Option<(
     })
 }
 
+/// The states towards which relaxation pulls traffic, over the densities of the data and the reference.
+fn equilibria(evidence: &Evidence) -> impl Iterator<Item = (&Model, State)> {
+    let (problem, data) = (&evidence.case.problem, &evidence.data);
+    let relaxing =
+        problem.roads.iter().enumerate().filter_map(|(index, road)| Some((index, road.relaxation.as_ref()?)));
+    relaxing.flat_map(move |(road, relaxation)| {
+        let [low, high] =
+            extent(evidence.finest().expected[road].iter().map(|state| state.rho).chain(data.rho));
+        (0..=100).map(move |step| {
+            let rho = low + (high - low) * f64::from(step) / 100.0;
+            (problem.model_of(road), State::new(rho, relaxation.speed(rho)))
+        })
+    })
+}
+
 pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
     let (data, problem, mut findings) = (&evidence.data, &evidence.case.problem, Vec::new());
     if let Some((.., place)) = worst(evidence, |_, state| f64::from(!state.rho.is_finite())) {
@@ -80,8 +95,15 @@ pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
             roads.flat_map(|(road, states)| states.iter().map(move |&state| (problem.model_of(road), state)));
         states.filter(|(_, state)| state.rho > 0.0)
     };
-    let [v_min, v_max] = extent(exact().map(|(_, state)| state.v).chain(data.v));
-    let [w_min, w_max] = extent(exact().map(|(model, state)| model.marker(state)).chain(data.w));
+    let reached = || exact().chain(equilibria(evidence));
+    let [v_min, v_max] = extent(reached().map(|(_, state)| state.v).chain(data.v));
+    let [w_min, w_max] = extent(reached().map(|(model, state)| model.marker(state)).chain(data.w));
+    // Manufactured sources leave no bounds but v ≥ 0.
+    let [v_min, v_max, w_min, w_max] = if problem.is_forced() {
+        [0.0, f64::INFINITY, f64::NEG_INFINITY, f64::INFINITY]
+    } else {
+        [v_min, v_max, w_min, w_max]
+    };
     // A file has no c, so w is known only where c is 1 throughout.
     let plain = data.c == [1.0; 2] && exact().all(|(_, state)| !((state.c - 1.0).abs() > 1e-9));
     let w = |model: &Model, state: State| {
