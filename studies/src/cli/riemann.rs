@@ -1,10 +1,14 @@
 //! `arz riemann`.
 
-use arz_solver::{FirstWave, Model, RiemannSolution, State};
+use arz_solver::{DataRange, FirstWave, Model, Problem, Profile, RiemannSolution, Road, State};
 use serde_json::{Value, json};
 
+use crate::case::equations::Equations;
+use crate::case::model_spec::ModelSpec;
+use crate::case::values::Expression;
 use crate::cli::console;
 use crate::error::{Result, bad_input};
+use crate::input::yaml::Fault;
 use crate::text::significant;
 
 /// Print the exact waves of a Riemann problem
@@ -12,14 +16,24 @@ use crate::text::significant;
 #[command(after_help = "\
 Examples:
   arz riemann --gamma 2 --v-ref 0.9 --left 0.8,0.1 --right 0.5,0.2
-  arz riemann --gamma 1 --v-ref 1 --left 0.5,0.2,1.1 --right 0,0 --at -0.1 --json")]
+  arz riemann --gamma 1 --v-ref 1 --left 0.5,0.2,1.1 --right 0,0 --at -0.1 --json
+  arz riemann --pressure \"8*sqrt(rho/(1 - rho))\" --left 0.3,14 --right 0.6,8")]
 pub struct Arguments {
     /// The pressure's exponent, 0 or more
+    #[arg(long, allow_hyphen_values = true, required_unless_present = "pressure")]
+    gamma: Option<f64>,
+    /// The reference velocity: p = (v_ref/gamma) rho^gamma
+    #[arg(long, allow_hyphen_values = true, required_unless_present_any = ["pressure", "v_max", "rho_max"])]
+    v_ref: Option<f64>,
+    /// In place of --v-ref: p = v_max (rho/rho_max)^gamma
     #[arg(long, allow_hyphen_values = true)]
-    gamma: f64,
-    /// The reference velocity
+    v_max: Option<f64>,
+    /// The density of a jam
     #[arg(long, allow_hyphen_values = true)]
-    v_ref: f64,
+    rho_max: Option<f64>,
+    /// Any pressure law, as a formula in rho
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pressure: Option<String>,
     /// The label's exponent [default: gamma + 1]
     #[arg(long, allow_hyphen_values = true)]
     kappa: Option<f64>,
@@ -47,17 +61,36 @@ fn state(text: &str) -> Result<State, String> {
     state.check().map(|()| state).map_err(|error| error.to_string())
 }
 
+/// The law, which must hold for the two states and all between them.
+fn model(arguments: &Arguments) -> Result<Model> {
+    let Arguments { gamma, v_ref, kappa, left, right, .. } = *arguments;
+    let [v_max, rho_max] = [arguments.v_max, arguments.rho_max].map(|given| given.map(Expression::Number));
+    let pressure = arguments.pressure.as_deref().map(Expression::text);
+    let keys = ModelSpec { gamma, v_ref, kappa, v_max, rho_max, pressure, relaxation: None };
+    let refuse = |fault: Fault| bad_input!("{}", fault.message());
+    let equations = Equations::new(&keys, None).map_err(refuse)?;
+    equations.check_jam(&keys).map_err(refuse)?.iter().for_each(|warning| console::warn(warning));
+    let model = equations.model;
+    if model.is_formula() {
+        let road = Road::new("main", [-1.0, 1.0], 2, Profile::steps(vec![(0.0, left)], right));
+        let checked = model
+            .check(left)
+            .and(model.check(right))
+            .and_then(|()| DataRange::of(&Problem::new(model, vec![road], 1.0)));
+        checked.map_err(|error| bad_input!("{}", error.to_string().trim_start_matches("road `main`: ")))?;
+    }
+    Ok(model)
+}
+
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let model = Model::new(arguments.gamma, arguments.v_ref)
-        .and_then(|model| model.with_kappa(arguments.kappa.unwrap_or(model.kappa())))
-        .map_err(|error| bad_input!("{error}"))?;
+    let model = model(arguments)?;
     if let Some(xi) = arguments.at.filter(|xi| !xi.is_finite()) {
         return Err(bad_input!("--at is {xi}; it must be a finite number"));
     }
     let solution = RiemannSolution::new(model, arguments.left, arguments.right);
     if !solution.middle().rho.is_finite() || solution.edges().iter().any(|speed| speed.is_nan()) {
         return Err(bad_input!(
-            "the middle density overflows; bring the velocities closer, or raise --v-ref"
+            "the middle density overflows; bring the velocities closer, or raise the pressure"
         ));
     }
     console::print(&if arguments.json {
