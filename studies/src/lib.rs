@@ -81,6 +81,6 @@ pub use operations::verify::finding::{Finding, Grade};
 pub use operations::verify::samples::Samples;
 pub use operations::verify::{Verdict, verify};
 pub use options::{Effort, Options, Progress};
-pub use outcome::{Breach, Outcome};
+pub use outcome::{Breach, Outcome, Queue};
 pub use solution::{RoadSolution, Solution};
 pub use {arz_solver, polars, serde_json};

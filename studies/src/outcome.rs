@@ -51,6 +51,16 @@ fn unbounded<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<f64, D
     Ok(Option::deserialize(deserializer)?.unwrap_or(f64::INFINITY))
 }
 
+/// The vehicles of a demand that are still waiting to enter a road.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Queue {
+    /// The road's name.
+    pub road: String,
+    /// How many.
+    pub vehicles: f64,
+}
+
 /// The figures of one run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -71,6 +81,9 @@ pub struct Outcome {
     pub balance: Balance,
     /// The errors at the end time; `None` without a reference, or after a breakdown.
     pub errors: Option<Errors>,
+    /// The queues at the time reached.
+    #[serde(default)]
+    pub queues: Vec<Queue>,
     pub(crate) cell_stages: u64,
     pub(crate) limited_cells: u64,
     /// Over nodes and time.
@@ -107,6 +120,7 @@ impl Outcome {
             cell: v.cell,
             amount: v.amount,
         };
+        let queue = |road: usize| Queue { road: name(road), vehicles: run.entrance(road).queue };
         let completed = finished.breakdown.is_none();
         Self {
             time: run.time(),
@@ -119,6 +133,7 @@ impl Outcome {
             errors: reference
                 .filter(|_| completed)
                 .map(|reference| measure::errors(case, run, &*reference.field)),
+            queues: roads.clone().map(queue).filter(|queue| queue.vehicles > 0.0).collect(),
             cell_stages: statistics.cell_stages,
             limited_cells: statistics.limited_cells,
             max_node_velocity: statistics.max_velocity,
@@ -168,5 +183,26 @@ fn run_warnings(case: &Case, run: &Simulation) -> Vec<String> {
             case.problem.junctions[blockage.junction].name
         )
     });
-    lifted.into_iter().chain(blocked).collect()
+    let entrances =
+        (0..case.problem.roads.len()).flat_map(|road| entrance_warnings(case.road_name(road), run, road));
+    lifted.into_iter().chain(blocked).chain(entrances).collect()
+}
+
+fn entrance_warnings(name: &str, run: &Simulation, road: usize) -> impl Iterator<Item = String> {
+    let entrance = run.entrance(road);
+    let uncongested = entrance.uncongested.map(|time| {
+        format!(
+            "at t = {}, the flow into road `{name}` is not congested, so q alone does not determine the solution; \
+             give w or v beside it",
+            short(time)
+        )
+    });
+    let refused = (entrance.turned_away > ROUND_OFF * run.passed(road)[0]).then(|| {
+        format!(
+            "road `{name}` had no room for {} vehicles of the imposed flow, which were turned away; with w beside q \
+             they would queue",
+            short(entrance.turned_away)
+        )
+    });
+    uncongested.into_iter().chain(refused)
 }

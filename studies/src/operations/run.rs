@@ -145,6 +145,7 @@ impl Run {
             "violations": outcome.violations,
             "balance": outcome.balance,
             "vehicles": (0..case.problem.roads.len()).map(count).collect::<Vec<_>>(),
+            "queues": outcome.queues,
             "errors": outcome.errors,
             "reference": reference,
             "cell_stages": outcome.cell_stages,

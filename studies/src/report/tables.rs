@@ -25,6 +25,9 @@ pub fn overview(case: &Case, outcome: &Outcome) -> Table {
     if let Some(road) = outcome.limiting_road.as_deref().filter(|_| case.problem.roads.len() > 1) {
         rows.push(row!["road that limits the step", road]);
     }
+    for queue in &outcome.queues {
+        rows.push(row![format!("vehicles waiting to enter road {}", queue.road), short(queue.vehicles)]);
+    }
     if let Some(errors) = outcome.errors {
         rows.push(row!["L1 error of rho", scientific(errors.rho.l1)]);
         rows.push(row!["L1 error of rho's averages", scientific(errors.rho.l1_averages)]);
