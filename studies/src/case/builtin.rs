@@ -25,7 +25,13 @@ pub const ALL: &[(&str, &str)] = cases!(
     "shock",
     "contact",
     "uniform-speed",
-    "standing-queue"
+    "standing-queue",
+    "relaxing-wave",
+    "jamiton",
+    "stop-and-go",
+    "lane-drop",
+    "ramp-meter",
+    "manufactured"
 );
 
 pub fn text(name: &str) -> Option<&'static str> {
