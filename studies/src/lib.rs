@@ -10,6 +10,7 @@
 //! | [`converge`] and [`compare`] run it on several meshes, or with several schemes | A [`Comparison`] |
 //! | [`study`] runs every combination of the keys that a [`Study`] varies | A [`Sweep`] |
 //! | [`verify`] judges another program's [`Samples`] | A [`Verdict`] |
+//! | [`source`] writes a manufactured solution in a [`Language`] | Its text |
 //!
 //! Tables are frames of [`polars`], which prints them only with its feature `fmt`; a [`Comparison`], [`Sweep`] or
 //! [`Verdict`] prints as it is. [`Options`] report progress and cancel.
@@ -74,6 +75,7 @@ pub use measure::{Errors, Norms};
 pub use operations::exact::{Exact, exact};
 pub use operations::run::{Run, run};
 pub use operations::side_by_side::{Comparison, compare, converge};
+pub use operations::source::{Language, source};
 pub use operations::study::spec::Study;
 pub use operations::study::{Sweep, study};
 pub use operations::verify::evidence::Expectations;

@@ -4,7 +4,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::{cases, compare, console, converge, exact, output, paper, riemann, run, schema, study, verify};
+use super::{
+    cases, compare, console, converge, exact, output, paper, riemann, run, schema, source, study, verify,
+};
 use crate::cli::options::Machine;
 use crate::error::{Error, Result};
 
@@ -39,6 +41,7 @@ enum Command {
     Compare(compare::Arguments),
     Study(study::Arguments),
     Verify(verify::Arguments),
+    Source(source::Arguments),
     ReproducePaper(paper::Arguments),
     Schema(schema::Arguments),
     /// Print a script that completes arz's commands in a shell
@@ -83,6 +86,7 @@ fn dispatch(command: Command, machine: &Machine) -> Result<()> {
         Command::Compare(arguments) => compare::execute(&arguments, machine),
         Command::Study(arguments) => study::execute(&arguments, machine),
         Command::Verify(arguments) => verify::execute(&arguments, machine),
+        Command::Source(arguments) => source::execute(&arguments, machine),
         Command::ReproducePaper(arguments) => paper::execute(&arguments, machine),
         Command::Schema(arguments) => schema::execute(&arguments),
         Command::Completions { shell } => {

@@ -14,6 +14,7 @@ mod riemann;
 mod run;
 mod schema;
 mod solution;
+mod source;
 mod study;
 mod verify;
 

@@ -4,5 +4,6 @@ pub mod exact;
 pub mod run;
 pub mod side_by_side;
 pub mod solve;
+pub mod source;
 pub mod study;
 pub mod verify;
