@@ -95,11 +95,8 @@ impl Sources<'_> {
         let (tableau, modes) = (self.tableau(), tile.now.modes);
         let within = Some((tableau.stages[self.moment.index], tableau.euler * self.moment.dt));
         for component in components(self.physics) {
-            if self.are_split() {
-                // Only the account and the range move on: the relaxation follows the limiter.
-                scratch.sources[component][..tile.end.div_ceil(BLOCK) * modes].fill(Row::default());
-            }
-            self.unit.run(modes, AddSource { tile, scratch, component, within });
+            // Split relaxation follows the limiter.
+            self.unit.run(modes, AddSource { tile, scratch, component, within, idle: self.are_split() });
         }
     }
 
@@ -108,7 +105,7 @@ impl Sources<'_> {
         let (Some(relaxation), modes) = (&self.physics.relaxation, tile.now.modes) else { return };
         let weight = self.tableau().relaxed_fraction(self.moment.index, self.moment.dt / relaxation.time());
         self.unit.run(modes, Relax { tile, scratch, relaxation, weight, widen: Some((self.domain, 1.0)) });
-        self.unit.run(modes, AddSource { tile, scratch, component: 1, within: None });
+        self.unit.run(modes, AddSource { tile, scratch, component: 1, within: None, idle: false });
         tile.found.drift *= 1.0 - weight;
     }
 }

@@ -91,25 +91,31 @@ pub(crate) struct AddSource<'a> {
     pub component: usize,
     /// The stage that has just been taken, and the length of its Euler step; `None` to add the source whole.
     pub within: Option<(Stage, f64)>,
+    /// Whether this stage has none, so that only the component's account and range move on.
+    pub idle: bool,
 }
 
 impl Kernel for AddSource<'_> {
     #[inline(always)]
     fn run<V: Lanes, const N: usize>(self, zero: V) {
-        let Self { tile, scratch, component: i, within } = self;
+        let Self { tile, scratch, component: i, within, idle } = self;
         let (sources, [lows, highs, ..]) = scratch.sources_and_spare::<N>(i);
         let (mut now, mut kept) = (tile.now.view_mut::<N>(), tile.kept.view_mut::<N>());
         let factor = within.map_or(1.0, |(stage, dt)| stage.own() * dt);
         for at in (BLOCK..tile.end.next_multiple_of(BLOCK)).step_by(V::WIDTH) {
             let (source, mut modes) = (&sources[at / BLOCK], now.load(zero, at, i));
-            for m in 0..N {
-                modes[m] = zero.load(&source[m], at).times_plus(factor, modes[m]);
+            if !idle {
+                for m in 0..N {
+                    modes[m] = zero.load(&source[m], at).times_plus(factor, modes[m]);
+                }
+                now.store(at, i, &modes);
             }
-            now.store(at, i, &modes);
-            let (low, high) = node_range(&modes);
-            (-low).store(&mut lows[at / BLOCK], at);
-            high.store(&mut highs[at / BLOCK], at);
-            if let Some((Stage { keep: true, .. }, dt)) = within {
+            if within.is_some() {
+                let (low, high) = node_range(&modes);
+                (-low).store(&mut lows[at / BLOCK], at);
+                high.store(&mut highs[at / BLOCK], at);
+            }
+            if let (Some((Stage { keep: true, .. }, dt)), false) = (within, idle) {
                 modes = kept.load(zero, at, i);
                 for m in 0..N {
                     modes[m] = zero.load(&source[m], at).times_plus(dt, modes[m]);
@@ -118,7 +124,7 @@ impl Kernel for AddSource<'_> {
             }
         }
         for (piece, ledgers) in tile.pieces.iter().zip(&mut tile.ledgers) {
-            let gain = sum_slots(sources.as_flattened(), N, piece.from, piece.to);
+            let gain = if idle { 0.0 } else { sum_slots(sources.as_flattened(), N, piece.from, piece.to) };
             let Some((stage, dt)) = within else {
                 ledgers[i].add(gain);
                 continue;
