@@ -71,6 +71,16 @@ fn main() {
     compare_steps("one thread / two, 200,000 cells", on_wave(200_000, 1), on_wave(200_000, 2), 5);
     let plain = Timed::new(wave(20_000, 2.0), robust(Variant::Dg, 2), 1);
     compare_steps("BP-OEDG / plain DG, 20,000 cells", on_wave(20_000, 1), plain, 20);
+    let wider = [
+        ("relaxation", 0.5, false),
+        ("stiff relaxation", 1e-9, false),
+        ("the jamiton's law", 0.0, true),
+        ("the jamiton's law and relaxation", 0.5, true),
+    ];
+    for (name, time, jams) in wider {
+        let run = Timed::new(common::wider_wave(20_000, time, jams), usual.clone(), 1);
+        compare_steps(&format!("{name} / the paper's model, 20,000 cells"), run, on_wave(20_000, 1), 20);
+    }
     for (cells, steps) in [(2_000, 40), (20_000, 5), (100_000, 2)] {
         compare_steps(
             &format!("{} cells / {cells}", 10 * cells),

@@ -4,8 +4,10 @@
 use std::f64::consts::TAU;
 use std::time::Instant;
 
+use arz_solver::formula::{Formula, Unary, Variable};
 use arz_solver::{
-    Boundary, Junction, Model, Preset, Problem, Profile, Road, Rule, Settings, Simulation, State, Variant,
+    Boundary, Junction, Model, Preset, Problem, Profile, Relaxation, Road, Rule, Settings, Simulation, State,
+    Variant,
 };
 use rayon::ThreadPool;
 
@@ -38,6 +40,16 @@ pub fn wave(cells: usize, gamma: f64) -> Problem {
 pub fn labelled_wave(cells: usize) -> Problem {
     let plain = wave_profile(0.0, 0.2);
     ring(cells, 2.0, Profile::smooth(move |x| State { c: 1.0 + 0.05 * libm::cos(TAU * x), ..plain.at(x) }))
+}
+
+/// The nonlinear wave, relaxing to V = 1 − ρ in this time, if that is above 0; with the jamiton's law if `jams`.
+pub fn wider_wave(cells: usize, time: f64, jams: bool) -> Problem {
+    let (mut problem, rho) = (wave(cells, 2.0), || Formula::from(Variable::Rho));
+    let room = Formula::from(1.0) - rho();
+    problem.roads[0].relaxation = Relaxation::new(time, &room).ok();
+    let law = Formula::unary(Unary::Sqrt, rho() / room) * 0.4;
+    problem.roads[0].model = jams.then(|| Model::from_formula(&law).expect("the law is sound"));
+    problem
 }
 
 /// Platoons with near vacuum between them, which keep the limiter busy.
