@@ -9,8 +9,12 @@ use super::kernels::positivity::KeepPositive;
 use super::kernels::primitives::{Primitives, Scratch};
 use super::*;
 use crate::basis::evaluate;
+use crate::formula::{Formula, Unary, Variable};
 use crate::simd::{BLOCK, Row};
-use crate::{Model, Preset, Problem, Profile, Road, Settings, Simulation, State, Variant, lobatto_rule};
+use crate::{
+    Model, Preset, Problem, Profile, Relaxation, Road, Settings, Simulation, State, Variant, law,
+    lobatto_rule,
+};
 
 const CELLS: usize = 11;
 
@@ -125,6 +129,47 @@ fn every_instruction_set_gives_the_same_bits() {
             for unit in Unit::available() {
                 assert!(outcome(unit) == expected, "{} on {cells} cells, {preset}", unit.name());
             }
+        }
+    }
+}
+
+#[test]
+fn formula_laws_and_relaxation_give_the_same_bits_on_any_processor() {
+    let bumpy =
+        Profile::smooth(|x| State::new(0.5 + 0.45 * libm::sin(40.0 * x), 0.3 + 0.2 * libm::cos(9.0 * x)));
+    let speed = Formula::unary(Unary::Exp, Formula::from(Variable::Rho).pow(1.7) * -3.0);
+    let road = |(index, law): (usize, &Formula)| {
+        let mut road = Road::new("a", [0.0, 1.0], [7, 301, 16_100, 33][index], bumpy.clone());
+        road.model = Model::from_formula(law).ok();
+        road.relaxation = Relaxation::new([1e-9, 0.0, 0.5, 1e-3][index], &speed).ok();
+        road
+    };
+    let problem = Problem::new(
+        Model::new(1.0, 1.0).unwrap(),
+        law::samples().iter().enumerate().map(road).collect(),
+        1.0,
+    );
+    for (preset, degree) in [(Preset::Robust, 2), (Preset::Robust, 4), (Preset::Paper, 1)] {
+        let outcome = |unit: Unit, threads: usize| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+                let mut run =
+                    Simulation::on_unit(&problem, &Settings::new(preset, Variant::BpOedg, degree), unit)
+                        .unwrap();
+                run.advance_while(1.0, |run| run.statistics().steps < 6).unwrap();
+                (
+                    (0..4).flat_map(|road| run.cells(road)).collect::<Vec<_>>(),
+                    *run.statistics(),
+                    run.balance(),
+                )
+            })
+        };
+        let expected = outcome(Unit::Scalar, 1);
+        for (threads, unit) in (2..).zip(Unit::available()) {
+            assert!(
+                outcome(unit, threads) == expected,
+                "{} with {threads} threads, {preset} {degree}",
+                unit.name()
+            );
         }
     }
 }

@@ -7,9 +7,11 @@ use proptest::test_runner::RngSeed;
 use super::*;
 use crate::basis::evaluate;
 use crate::flux::{GLOBAL_SPEED_FACTOR, face_speed};
+use crate::formula::{Formula, Variable};
 use crate::plain::{Plain, StageInput};
 use crate::{
-    Boundary, Bounds, Conserved, Model, Preset, Problem, Profile, Road, Settings, State, TimeScheme, Variant,
+    Boundary, Bounds, Conserved, Forcing, Model, Preset, Problem, Profile, Relaxation, Road, Settings, State,
+    TimeScheme, Variant, law,
 };
 
 const CELLS: usize = 13;
@@ -42,7 +44,7 @@ fn profile(traffic: Traffic, labels: bool, numbers: Vec<[f64; 6]>) -> Profile {
 
 /// The states beyond the ends, and α at each face.
 fn surroundings(setup: &Setup, cells: &[Polynomial]) -> ([Conserved; 2], Vec<f64>) {
-    let (model, kind, modes) = (&setup.problem.model, setup.settings.wave_speed, setup.settings.degree + 1);
+    let (model, kind, modes) = (setup.model(0), setup.settings.wave_speed, setup.settings.degree + 1);
     let outside = match setup.problem.roads[0].is_periodic() {
         true => [evaluate(&cells[CELLS - 1], modes, 1.0), evaluate(&cells[0], modes, -1.0)],
         false => [cells[0], cells[CELLS - 1]].map(|cell| cell.map(|u| u[0])),
@@ -101,7 +103,9 @@ fn difference(setup: &Setup) -> f64 {
             )
             .is_err()
         {
-            assert!(!first, "a short enough Euler step keeps the averages in bounds");
+            // The paper's α is no bound, and ρ^0.2 beside vacuum is where that shows.
+            let is_bound = setup.settings.wave_speed != WaveSpeed::Global || !setup.model(0).is_formula();
+            assert!(!(first && is_bound), "a short enough Euler step keeps the averages in bounds");
             break;
         }
         let input = StageInput {
@@ -133,7 +137,7 @@ fn difference(setup: &Setup) -> f64 {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 1500, rng_seed: RngSeed::Fixed(2), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default()
+        cases: 2200, rng_seed: RngSeed::Fixed(2), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default()
     })]
 
     #[test]
@@ -144,10 +148,19 @@ proptest! {
         bounds in select(vec![Bounds::Local, Bounds::Local, Bounds::Global]),
         lemma in select(vec![None, None, None, None, Some(WaveSpeed::Lemma), Some(WaveSpeed::LemmaAsPrinted)]),
         traffic in select(vec![Traffic::Rough(-0.5), Traffic::Rough(-12.0), Traffic::Uniform]),
+        formula in select([vec![None; 8], (0..4).map(Some).collect()].concat()),
+        (tau, forced) in (select(vec![0.0, 0.0, 0.0, 10.0, 0.1, 1e-3, 1e-8]), prop::bool::weighted(0.15)),
         (labels, periodic, thin_guard) in any::<(bool, bool, bool)>(),
         numbers in prop::collection::vec(prop::array::uniform6(0.0..1.0), CELLS),
     ) {
+        let (labels, lemma) = (labels && formula.is_none(), lemma.filter(|_| formula.is_none()));
         let mut road = Road::new("main", [0.0, 1.0], CELLS, profile(traffic, labels, numbers));
+        road.model = formula.map(|index| Model::from_formula(&law::samples()[index]).unwrap());
+        road.relaxation = Relaxation::new(tau, &(Formula::from(0.8) - Formula::from(Variable::Rho).pow(1.5))).ok();
+        if forced && traffic != Traffic::Rough(-12.0) && !(0.0 < tau && tau < 0.1) {
+            let rate = |x: f64, t: f64| 0.01 + 0.01 * libm::sin(9.0 * x + 50.0 * t);
+            road.forcing = Some(Forcing::new(move |x, t| [1.0, 4.0, 1.0].map(|each| each * rate(x, t)), false));
+        }
         if periodic {
             road.ends = [Boundary::Periodic, Boundary::Periodic];
         }
@@ -158,6 +171,8 @@ proptest! {
         let model = Model::new(gamma, 0.9).unwrap().with_kappa(gamma + 1.0 + more).unwrap();
         let roundings = difference(&Setup::new(Problem::new(model, vec![road], 1.0), settings).unwrap());
         // At one speed an average is barely inside v ≥ v_min, and θ is a quotient of two small differences.
-        prop_assert!(roundings < if traffic == Traffic::Uniform { 1e5 } else { 1e3 }, "{roundings:e}");
+        // The kernels find a formula law's wave speeds to 1e-10, which is 4.5e5 roundings.
+        let allowed = if formula.is_some() { 2e6 } else if traffic == Traffic::Uniform { 1e5 } else { 1e3 };
+        prop_assert!(roundings < allowed, "{roundings:e}");
     }
 }

@@ -2,13 +2,18 @@
 
 mod boundaries;
 mod bounds;
+mod conditions;
 mod junctions;
+mod laws;
+mod mixtures;
 mod networks;
+mod relaxation;
 mod riemann;
 mod roads;
 mod theory;
 mod traffic;
 
+use arz_solver::formula::{Formula, Variable};
 use arz_solver::{DataRange, Model, Problem, Settings, Simulation, State};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -34,6 +39,15 @@ fn models() -> impl Strategy<Value = Model> {
 fn states(lowest: f64) -> impl Strategy<Value = State> {
     let rho = prop_oneof![0.05..1.0, (lowest..0.0).prop_map(|power| 10f64.powf(power))];
     (rho, 0.0..1.0, prop_oneof![Just(1.0), 0.8..1.25]).prop_map(|(rho, v, c)| State { rho, v, c })
+}
+
+fn rho() -> Formula {
+    Variable::Rho.into()
+}
+
+/// `top` − ρ.
+fn room(top: f64) -> Formula {
+    Formula::from(top) - rho()
 }
 
 fn solve(problem: &Problem, settings: &Settings) -> Simulation {
