@@ -19,6 +19,7 @@ mod rules;
 mod smooth;
 mod theory;
 mod violations;
+mod wider;
 
 use rayon::prelude::*;
 
@@ -55,7 +56,7 @@ impl Topic {
     }
 }
 
-const TOPICS: [Topic; 15] = [
+const TOPICS: [Topic; 16] = [
     Topic::new("5.1", "Example 5.1: accuracy beside vacuum", smooth::compute),
     Topic::new("5.2", "Example 5.2: oscillations", oscillations::compute),
     Topic::new("5.3", "Example 5.3: twelve Riemann tests", riemann_tests::compute),
@@ -70,6 +71,7 @@ const TOPICS: [Topic; 15] = [
     Topic::new("choosing", "Choosing a scheme", choosing::compute),
     Topic::new("order", "Order, and what the limiter costs", order::compute),
     Topic::new("theory", "The theory, tested", theory::compute),
+    Topic::new("wider", "The wider model: relaxation, other laws, imposed flows", wider::compute),
     Topic::new("limits", "Known limits", known_limits::compute),
 ];
 
