@@ -4,6 +4,7 @@ mod awkward;
 mod commands;
 #[cfg(unix)]
 mod docs;
+mod ends;
 #[cfg(unix)]
 mod faults;
 mod files;
@@ -11,10 +12,14 @@ mod harness;
 mod layers;
 mod library;
 mod limits;
+#[cfg(unix)]
+mod manufactured;
+mod model;
 mod networks;
 mod ordinary;
 mod paper;
 mod released;
+mod restart;
 #[cfg(unix)]
 mod slurm;
 mod study;
