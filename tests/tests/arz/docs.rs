@@ -44,15 +44,16 @@ fn the_readme_and_the_manual() {
 #[test]
 fn the_manuals_whole_cases_run() {
     let sandbox = Sandbox::new();
-    for page in ["docs/case-file.md", "docs/networks.md"] {
+    for page in ["docs/case-file.md", "docs/model.md", "docs/networks.md"] {
         sandbox.write("shown.yaml", &blocks(page, "yaml")[0]);
         sandbox.ok("run shown.yaml");
     }
 }
 
 #[test]
-#[ignore = "needs python3; .ci/run includes it"]
-fn the_tutorial_with_python() {
+#[ignore = "needs python3 with numpy; .ci/run includes it"]
+fn the_manual_with_python() {
+ assert_eq!(run_page("docs/model.md", "sh python"), 1);
     assert_eq!(run_page("docs/tutorial.md", "sh python"), 2);
 }
 
