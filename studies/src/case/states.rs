@@ -20,6 +20,8 @@ use crate::input::yaml::Fault;
 
 enum Part {
     Free,
+    /// A right end that lets out all that the road can send.
+    Open,
     Formulas(Formulas),
     Points(Arc<Series>, Form),
     /// Cell averages, and the faces between them.
@@ -30,6 +32,7 @@ impl Part {
     fn at(&self, model: &Model, s: f64) -> Condition {
         match self {
             Self::Free => Condition::Free,
+            Self::Open => Condition::Density(0.0),
             Self::Formulas(formulas) => formulas.condition(model, s, s),
             Self::Points(series, form) => series.at(model, *form, s),
             Self::Cells(cells, form, faces) => {
@@ -40,7 +43,7 @@ impl Part {
 
     fn is_state(&self) -> bool {
         match self {
-            Self::Free => false,
+            Self::Free | Self::Open => false,
             Self::Formulas(Formulas { form, .. }) | Self::Points(_, form) | Self::Cells(_, form, _) => {
                 form.is_state()
             }
@@ -48,7 +51,8 @@ impl Part {
     }
 
     fn is_constant(&self) -> bool {
-        matches!(self, Self::Free) || matches!(self, Self::Formulas(formulas) if formulas.is_constant())
+        matches!(self, Self::Free | Self::Open)
+            || matches!(self, Self::Formulas(formulas) if formulas.is_constant())
     }
 }
 
@@ -77,7 +81,12 @@ impl Extent<'_> {
 
     /// The same for an end.
     pub fn boundary(&self, pieces: &mut Pieces) -> Result<Boundary, Fault> {
-        let parts = self.parts(pieces)?;
+        let mut parts = self.parts(pieces)?;
+        for index in 1..parts.len() {
+            if matches!(parts[index].1, Part::Free) && self.place != Place::Limit {
+                parts[index].1 = self.free_after(&parts[index - 1]);
+            }
+        }
         Ok(if parts.iter().all(|(_, part)| matches!(part, Part::Free)) {
             Boundary::Free
         } else if parts.iter().all(|(_, part)| part.is_state()) {
@@ -85,6 +94,34 @@ impl Extent<'_> {
         } else {
             Boundary::Controlled(self.profile(parts, |condition| condition))
         })
+    }
+
+    /// A free end keeps its traffic as it is, so it would never release the queue of an earlier limit.
+    fn free_after(&self, (time, before): &(f64, Part)) -> Part {
+        let is_left = self.place == Place::Left;
+        let stopped = match before.at(&self.equations.model, *time) {
+            _ if matches!(before, Part::Open) => return Part::Open,
+            Condition::Outflow(_) => return Part::Open,
+            Condition::Inflow(flow) | Condition::Demand { flow, .. } => flow == 0.0,
+            Condition::Velocity(v) => v == 0.0,
+            Condition::State(state) => {
+                if state.rho == 0.0 {
+                    is_left
+                } else {
+                    state.v == 0.0
+                }
+            }
+            _ => false,
+        };
+        if stopped && *time < self.range[1] {
+            let (end, advice) =
+                if is_left { ("left", "give what enters") } else { ("right", "write a red light as `q: 0`") };
+            self.context.warn(format!(
+                "no traffic passes the {end} end of road `{}` up to t = {time}, and `free` keeps it so; {advice}",
+                self.road
+            ));
+        }
+        Part::Free
     }
 
     fn parts(&self, pieces: &mut Pieces) -> Result<Parts, Fault> {
@@ -127,7 +164,7 @@ impl Extent<'_> {
                 Part::Formulas(formulas) if self.place != Place::Initial => {
                     breaks.extend(self.landmarks(formulas, range))
                 }
-                Part::Formulas(_) | Part::Free => {}
+                Part::Formulas(_) | Part::Free | Part::Open => {}
             }
         }
         Profile::piecewise(breaks, move |s| {

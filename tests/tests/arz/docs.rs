@@ -53,7 +53,7 @@ fn the_manuals_whole_cases_run() {
 #[test]
 #[ignore = "needs python3 with numpy; .ci/run includes it"]
 fn the_manual_with_python() {
- assert_eq!(run_page("docs/model.md", "sh python"), 1);
+    assert_eq!(run_page("docs/model.md", "sh python"), 1);
     assert_eq!(run_page("docs/tutorial.md", "sh python"), 2);
 }
 

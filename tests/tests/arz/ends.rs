@@ -80,7 +80,11 @@ fn a_signal_is_the_same_as_pieces_a_formula_or_a_limit() {
         assert!((sandbox.figure("/vehicles/0/left") - 0.02).abs() < 1e-12, "{end}");
     }
     sandbox.ok("run queue.yaml --set 'roads.0.right=[{until: 0.2, free: true}, {until: 0.3, q: 0}, free]'");
-    assert!((0.042..0.05).contains(&sandbox.figure("/vehicles/0/left")));
+    // The road's own flow, then none, then its capacity.
+    assert!((sandbox.figure("/vehicles/0/left") - (0.2 * 0.21 + 0.2 * 0.25)).abs() < 5e-4);
+    for end in ["left=[{until: 0.2, q: 0}, free]", "right=[{until: 0.2, v: 0}, free]"] {
+        sandbox.ok(&format!("run queue.yaml --set 'roads.0.{end}'")).says(&["`free` keeps it so"]);
+    }
     sandbox.write("meter.csv", "time,flow\n0,0\n20,0.5\n");
     for limit in ["0.25", "0.5*step(t - 10)", "[{until: 5, q: 1}, {q: 0}]", "{file: meter.csv}"] {
         sandbox.ok(&format!("run lane-drop --cells 20 --set 'junctions.drop.limit.wide={limit}'"));
