@@ -10,6 +10,8 @@ const SAMPLES_PER_OCTAVE: i32 = 16;
 const SAMPLES_IN_REACH: u32 = 2000;
 /// A fall by this fraction of the pressure is round-off.
 const NOISE: f64 = 1e-9;
+/// A ρp′ this small is about to underflow.
+const UNDERFLOW: f64 = 1e-250;
 
 /// ρ, p, ρp′ and ρ(ρp)″.
 #[derive(Clone, Copy)]
@@ -94,7 +96,7 @@ impl Soundness {
             return Err(InvalidInput::new(format!("pressure holds at no density: at rho = 0.1, {fault}")));
         };
         // A slope that is still near underflow at the edge was positive below it too, as that of exp(−1/ρ) is.
-        let below = below.map(|faulty| edge(law, first, faulty)).filter(|(sound, _)| sound.0[2] > 1e-250);
+        let below = below.map(|faulty| edge(law, first, faulty)).filter(|(sound, _)| sound.0[2] > UNDERFLOW);
         let above = first_fault(law, first, densities);
         // An infinite pressure gains about as much over later decades as over earlier ones, or more.
         let infinite = above.is_some_and(|(top, _)| {
@@ -126,10 +128,13 @@ impl Soundness {
             [_, Some(edge)] if !self.infinite && high >= edge.0.next_down() => refuse(edge),
             _ if low < high => {
                 let at = |i: u32| low + (high - low) * f64::from(i) / f64::from(SAMPLES_IN_REACH);
-                let first = Sample::new(law, at(1));
-                let found = first.fault(None).map(|fault| (at(1), fault));
+                let has_underflowed =
+                    |&i: &u32| self.edges[0].is_none() && Sample::new(law, at(i)).0[2].abs() <= UNDERFLOW;
+                let Some(from) = (1..SAMPLES_IN_REACH).find(|i| !has_underflowed(i)) else { return Ok(()) };
+                let first = Sample::new(law, at(from));
+                let found = first.fault(None).map(|fault| (at(from), fault));
                 found
-                    .or_else(|| first_fault(law, first, (2..SAMPLES_IN_REACH).map(at)))
+                    .or_else(|| first_fault(law, first, (from + 1..SAMPLES_IN_REACH).map(at)))
                     .map_or(Ok(()), refuse)
             }
             _ => Ok(()),

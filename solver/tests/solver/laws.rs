@@ -96,6 +96,9 @@ fn a_law_is_refused_only_where_its_traffic_can_break_it() {
     assert!(message.contains("rho = 0.33333") && message.contains("convex"), "{message}");
     let message = refusal(&(rho() / room(1.0)), slow, State::new(1.0, 0.0)).unwrap();
     assert!(message.contains("below 1, where the pressure is infinite"), "{message}");
+    // Newell's law underflows near vacuum.
+    let newell = Formula::unary(Unary::Exp, Formula::from(-0.2) / rho());
+    assert_eq!(refusal(&newell, slow, State::new(0.0, 0.0)), None);
     assert!(Model::from_formula(&room(1.0)).unwrap_err().to_string().contains("does not rise"));
 }
 
