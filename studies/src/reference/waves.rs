@@ -96,7 +96,18 @@ fn outside_states(problem: &Problem) -> Option<Result<Vec<[Option<State>; 2]>, S
                 Condition::State(state) => Some(state),
                 condition => {
                     let data = data.get_or_init(|| DataRange::of(problem).ok()).as_ref()?;
-                    data.outside(problem.model_of(index), condition, road.initial.at(road.domain[side]))
+                    let model = problem.model_of(index);
+                    let state = data.outside(model, condition, road.initial.at(road.domain[side]));
+                    if matches!(condition, Condition::Inflow(flow) if flow > 0.0)
+                        && model.first_speed(state?) > 0.0
+                    {
+                        let reason = format!(
+                            "the flow into road `{}` is not congested, so it does not determine the solution",
+                            road.name
+                        );
+                        return Some(Err(reason));
+                    }
+                    state
                 }
             };
         }

@@ -70,6 +70,10 @@ fn queues_and_flows_that_do_not_fit_are_reported() {
     sandbox.ok("run queue.yaml --set roads.0.left.q=0.5").says(&["no room for 0.", "turned away"]);
     assert_eq!(sandbox.summary()["queues"], serde_json::json!([]));
     sandbox.ok("run queue.yaml --set roads.0.left.q=0.01").says(&["not congested"]);
+    sandbox
+        .arz("exact queue.yaml --set roads.0.left.q=0.01 --reference exact")
+        .exits(1)
+        .says(&["not congested"]);
 }
 
 #[test]
