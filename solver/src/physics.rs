@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use crate::law::Law;
 use crate::pressure::Pressure;
-use crate::source::MILD;
 use crate::{Model, Problem, Relaxation};
 
 pub(crate) struct Physics {
@@ -22,7 +21,9 @@ impl Physics {
     /// The relaxation, if an Euler step of this length is too long to hold it. A forcing may cancel most of the
     /// relaxation, so the two are never split: there the step is kept short.
     pub fn stiff(&self, euler: f64) -> Option<&Relaxation> {
-        self.relaxation.as_ref().filter(|relaxation| !self.forced && euler > MILD * relaxation.time())
+        self.relaxation
+            .as_ref()
+            .filter(|relaxation| !self.forced && euler > Relaxation::MILD * relaxation.time())
     }
 }
 

@@ -4,10 +4,12 @@ use std::mem::discriminant;
 
 use crate::domain::Domain;
 use crate::physics::{self, Physics};
-use crate::source::MILD;
 use crate::thresholds::LEAST_NORM;
 use crate::timeline::Timeline;
-use crate::{Boundary, Condition, DataRange, InvalidInput, Model, Problem, Road, Settings, Slack, WaveSpeed};
+use crate::{
+    Boundary, Condition, DataRange, InvalidInput, Model, Problem, Relaxation, Road, Settings, Slack,
+    WaveSpeed,
+};
 
 /// ε₀ of Section 4.1.1, by which sampled bounds are relaxed.
 const BOUND_SLACK: f64 = 1e-9;
@@ -57,7 +59,8 @@ impl Setup {
         let (cells, jump_times) = (problem.cells(), jump_times(&problem, &data));
         let parallel = cells >= PARALLEL_CELLS && rayon::current_num_threads() > 1;
         let unsplit = physics.iter().filter(|physics| physics.forced).flat_map(|physics| &physics.relaxation);
-        let longest_step = unsplit.map(|relaxation| MILD * relaxation.time()).fold(f64::INFINITY, f64::min);
+        let longest_step =
+            unsplit.map(|relaxation| Relaxation::MILD * relaxation.time()).fold(f64::INFINITY, f64::min);
         Ok(Self {
             longest_step,
             labels,

@@ -199,6 +199,13 @@ impl Simulation {
         Balance { rho, y: y / self.setup.data.speed_scale }
     }
 
+    /// The mean length of the Euler steps that its stages are made of; NaN before the first step.
+    pub fn euler_step(&self) -> f64 {
+        let fraction =
+            if self.setup.settings.variant.is_baseline() { 1.0 } else { Dg::euler_fraction(&self.setup) };
+        fraction * self.time() / self.statistics().steps as f64
+    }
+
     /// The queue at a road's left end, and what was turned away there.
     pub fn entrance(&self, road: usize) -> Entrance {
         self.run.ends.of(road, 0).gate.as_ref().map(|gate| gate.entrance()).unwrap_or_default()

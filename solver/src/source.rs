@@ -5,9 +5,6 @@ use std::sync::Arc;
 use crate::formula::{Formula, Node, Program, Tape, Variable};
 use crate::{Conserved, InvalidInput};
 
-/// An Euler step up to this fraction of τ takes relaxation in with its fluxes. A longer one would leave the
-/// transport too little of its CFL number.
-pub(crate) const MILD: f64 = 0.25;
 /// Bounds hold the states that this many steps' relaxation would lead to. A stage is then a convex combination
 /// in which the source has the weight 1/32, which the safe CFL numbers have to spare.
 const FORESIGHT: f64 = 32.0;
@@ -20,6 +17,10 @@ pub struct Relaxation {
 }
 
 impl Relaxation {
+    /// An Euler step up to this fraction of τ takes relaxation in with its fluxes. A longer one would leave the
+    /// transport too little of its CFL number, so the two are split.
+    pub const MILD: f64 = 0.25;
+
     /// With τ, and V as a formula in ρ. Wherever that is negative or has no value, V is 0.
     pub fn new(time: f64, speed: &Formula) -> Result<Self, InvalidInput> {
         InvalidInput::unless_positive("time", time)?;

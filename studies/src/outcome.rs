@@ -1,6 +1,6 @@
 //! The figures that tables show about a run.
 
-use arz_solver::{Balance, Bounds, Breakdown, Constraint, Simulation, Site};
+use arz_solver::{Balance, Bounds, Breakdown, Constraint, Relaxation, Simulation, Site};
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
@@ -185,7 +185,20 @@ fn run_warnings(case: &Case, run: &Simulation) -> Vec<String> {
     });
     let entrances =
         (0..case.problem.roads.len()).flat_map(|road| entrance_warnings(case.road_name(road), run, road));
-    lifted.into_iter().chain(blocked).chain(entrances).collect()
+    lifted.into_iter().chain(blocked).chain(entrances).chain(splitting_warning(case, run)).collect()
+}
+
+/// Relaxation that is split off loses the scheme's order, unless it is so stiff that only its limit matters.
+fn splitting_warning(case: &Case, run: &Simulation) -> Option<String> {
+    let mut times = case.problem.roads.iter().filter_map(|road| Some(road.relaxation.as_ref()?.time()));
+    let time = times.find(|time| (Relaxation::MILD..1e3).contains(&(run.euler_step() / time)))?;
+    (!case.settings.variant.is_baseline() && !case.problem.is_forced()).then(|| {
+        format!(
+            "the steps are too long to resolve the relaxation time {}, which leaves an error of first order or less; \
+             more cells or a lower scheme.cfl bring the full order back",
+            short(time)
+        )
+    })
 }
 
 fn entrance_warnings(name: &str, run: &Simulation, road: usize) -> impl Iterator<Item = String> {

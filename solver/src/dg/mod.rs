@@ -60,6 +60,11 @@ pub(crate) struct Dg {
 }
 
 impl Dg {
+    /// The length of a stage's Euler step, as a fraction of the step.
+    pub fn euler_fraction(setup: &Setup) -> f64 {
+        Tableau::of(setup.settings.time_scheme).euler
+    }
+
     pub fn new(setup: &Setup, run: &mut Run, unit: Unit) -> Self {
         let mesh = Mesh::new(setup, &run.ends);
         run.domain = first_bounds::sample(setup, &mesh);

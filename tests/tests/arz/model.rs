@@ -33,6 +33,17 @@ fn a_formula_law_with_relaxation_keeps_each_degrees_order() {
 }
 
 #[test]
+fn steps_that_do_not_resolve_the_relaxation_get_a_warning() {
+    let sandbox = Sandbox::new();
+    for (time, cfl, warns) in [(0.005, 0.16, true), (0.005, 0.04, false), (1e-9, 0.16, false)] {
+        let reply = sandbox
+            .ok(&format!("run relaxing-wave --set model.relaxation.time={time} --set scheme.cfl={cfl}"));
+        assert_eq!(reply.err.contains("too long to resolve"), warns, "{}", reply.err);
+        assert!(time < 1e-3 || (sandbox.figure("/errors/rho/l1") > 2e-5) == warns, "{}", reply.out);
+    }
+}
+
+#[test]
 fn the_jamiton_has_its_known_constants_and_first_order() {
     let sandbox = Sandbox::new();
     sandbox.ok("run jamiton");
