@@ -150,7 +150,7 @@ fn every_new_case_runs_with_every_variant_and_reloads_from_its_summary() {
 }
 
 #[test]
-fn verify_passes_sound_solutions_of_the_wider_model_and_fails_one_without_relaxation() {
+fn verify_passes_sound_solutions_of_the_wider_model_and_fails_a_wrong_relaxation() {
     let sandbox = Sandbox::new();
     let judge = |name: &str, changes: &str| {
         for cells in [100, 200] {
@@ -163,6 +163,9 @@ fn verify_passes_sound_solutions_of_the_wider_model_and_fails_one_without_relaxa
         judge(name, "--variant godunov").exits(0);
     }
     judge("relaxing-wave", "--set model.relaxation=none").exits(1).says(&["Verdict: FAIL"]);
+    judge("relaxing-wave", "--set model.relaxation.time=0.05")
+        .exits(1)
+        .says(&["wrong relaxation time: with about 0.05"]);
 }
 
 #[test]

@@ -21,6 +21,8 @@ const GAIN: [f64; 2] = [0.7, 0.5];
 const DECISIVE: f64 = 0.1;
 /// The first step of the search, as a fraction of the value. A smaller difference is not reported.
 const STEP: f64 = 0.02;
+/// The scale of a search by factors, as a logarithm.
+const FACTORS: f64 = 4.0;
 /// Cells compared in each trial, and cells in all of the mesh that a trial's finer run refines.
 const CELLS: (usize, usize) = (2000, 100);
 
@@ -28,7 +30,20 @@ struct Parameter {
     key: &'static str,
     name: &'static str,
     value: f64,
-    scale: f64,
+    /// Of the search; `None` for one by factors.
+    scale: Option<f64>,
+}
+
+impl Parameter {
+    /// The value of least error and that error, unless it is hardly another value.
+    fn search(&self, error: impl Fn(f64) -> f64) -> Option<(f64, f64)> {
+        // A search by factors runs over a logarithm, shifted to where the search allows it.
+        let (start, scale) = self.scale.map_or((10.0 * FACTORS, FACTORS), |scale| (self.value, scale));
+        let value =
+            |place: f64| if self.scale.is_some() { place } else { self.value * libm::exp(place - start) };
+        let (place, least) = minimise(start, scale, |place| error(value(place)));
+        ((place - start).abs() >= 0.9 * STEP * scale).then(|| (value(place), least))
+    }
 }
 
 /// The value of least error near `start`: doubling steps downhill, then narrowing in by golden sections.
@@ -53,23 +68,30 @@ fn minimise(start: f64, scale: f64, error: impl Fn(f64) -> f64) -> (f64, f64) {
     best
 }
 
-/// The end time, and the numbers of a built-in law. A jamiton or a manufactured solution changes its data with
+/// The end time, τ, and the numbers of a built-in law. A jamiton or a manufactured solution changes its data with
 /// its law, so another law there is no slip that a code could make.
 fn parameters(case: &Case) -> Vec<Parameter> {
     let (end_time, keys) = (case.problem.end_time, &case.spec.model);
-    let mut all = vec![Parameter { key: "end_time", name: "end time", value: end_time, scale: end_time }];
-    if keys.pressure.is_none()
-        && case.origins.iter().all(|origin| matches!(origin, Origin::Given | Origin::Cells))
+    let mut all =
+        vec![Parameter { key: "end_time", name: "end time", value: end_time, scale: Some(end_time) }];
+    if !case.origins.iter().all(|origin| matches!(origin, Origin::Given | Origin::Cells)) {
+        return all;
+    }
+    if let Some(&Expression::Number(value)) =
+        keys.relaxation().and_then(|relaxation| relaxation.time.as_ref())
     {
+        all.push(Parameter { key: "model.relaxation.time", name: "relaxation time", value, scale: None });
+    }
+    if keys.pressure.is_none() {
         let v_max = if let Some(Expression::Number(v_max)) = keys.v_max { Some(v_max) } else { None };
         all.extend(keys.gamma.map(|value| Parameter {
             key: "model.gamma",
             name: "gamma",
             value,
-            scale: value.max(1.0),
+            scale: Some(value.max(1.0)),
         }));
         for (key, name, given) in [("model.v_ref", "v_ref", keys.v_ref), ("model.v_max", "v_max", v_max)] {
-            all.extend(given.map(|value| Parameter { key, name, value, scale: value }));
+            all.extend(given.map(|value| Parameter { key, name, value, scale: Some(value) }));
         }
     }
     all
@@ -106,15 +128,12 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
     };
     let parameters = parameters(&evidence.case);
     let search = |p: &Parameter| {
-        minimise(p.value, p.scale, |value| {
-            error(file, evidence.expected.points, p.key, value).unwrap_or(f64::INFINITY)
-        })
+        p.search(|value| error(file, evidence.expected.points, p.key, value).unwrap_or(f64::INFINITY))
     };
     let nominal = distance(file, &*evidence.reference.field, evidence.expected.points, stride);
-    let mut fits: Vec<_> = parameters.par_iter().map(|parameter| (parameter, search(parameter))).collect();
-    fits.retain(|(p, (value, error))| {
-        *error < GAIN[0] * nominal && (value - p.value).abs() >= 0.9 * STEP * p.scale
-    });
+    let mut fits: Vec<_> =
+        parameters.par_iter().filter_map(|parameter| Some((parameter, search(parameter)?))).collect();
+    fits.retain(|(_, (_, error))| *error < GAIN[0] * nominal);
     fits.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
     // A single wave cannot tell one parameter from another, so close rivals are named too.
     let &(best, (value, least)) = fits.first()?;
