@@ -70,7 +70,13 @@ pub fn build(source: Source, mut spec: CaseSpec) -> Result<Case, Fault> {
                 .map_err(|fault| fault.under(index).under("probes"))?,
         );
     }
-    let unused = context.constants.unused().map(|name| format!("no formula uses the constant `{name}`"));
+    let unused = context.constants.unused().map(|name| {
+        let is_hidden = equations[0].parameters.iter().any(|own| own.0 == name);
+        format!(
+            "no formula uses the constant `{name}`{}",
+            if is_hidden { "; that name means the model's own key" } else { "" }
+        )
+    });
     let warnings = unused.chain(context.warnings.take()).collect();
     let description = match equations.iter().all(|own| own.description == equations[0].description) {
         true => equations[0].description.clone(),

@@ -18,7 +18,7 @@ use crate::text::excerpt;
 pub struct StateSpec {
     /// Where this piece ends. The last piece runs to the end.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub until: Option<f64>,
+    pub until: Option<Expression>,
     /// Density.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rho: Option<Expression>,

@@ -185,9 +185,10 @@ impl Extent<'_> {
         found.into_iter().flat_map(|found| found.times).collect()
     }
 
-    fn until(&self, spec: &StateSpec, from: f64, last: bool) -> Result<f64, Fault> {
+    fn until(&self, spec: &mut StateSpec, from: f64, last: bool) -> Result<f64, Fault> {
         let end = self.range[1];
-        match spec.until {
+        let until = spec.until.as_mut().map(|until| until.settle(self.context.names(self.equations)));
+        match until.transpose().map_err(|message| Fault::at("until", message))? {
             None if last => Ok(end),
             None => Err(Fault::new("missing key `until`; only the last piece may go without")),
             Some(until) if !(until > from) => {

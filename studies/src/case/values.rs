@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::formula::{self, Formula, Names};
-use crate::input::yaml::is_no_break;
+use crate::input::yaml::{is_no_break, unquoted};
 use crate::limits::FORMULA_STEPS;
 use crate::text::excerpt;
 
@@ -38,6 +38,16 @@ impl Expression {
         } else {
             Err(format!("it comes to {value}, which is not a finite number"))
         }
+    }
+
+    /// The same, for a key that may be infinite. A number in quotes becomes that number.
+    pub fn settle(&mut self, names: Names) -> Result<f64, String> {
+        if let Self::Formula(text) = self
+            && let Some(number) = unquoted(&text.as_str().into()).and_then(|value| value.as_f64())
+        {
+            *self = Self::Number(number);
+        }
+        if let Self::Number(value) = self { Ok(*value) } else { self.number(names) }
     }
 
     /// The names that it uses, among other words.

@@ -79,7 +79,7 @@ fn queues_and_flows_that_do_not_fit_are_reported() {
 #[test]
 fn a_signal_is_the_same_as_pieces_a_formula_or_a_limit() {
     let sandbox = sandbox();
-    for end in ["[{until: 0.3, q: 0}, {q: 0.1}]", "{q: 0.1*step(t - 0.3)}"] {
+    for end in ["[{until: 0.3*v_max, q: 0}, {q: 0.1}]", "{q: 0.1*step(t - 0.3)}"] {
         sandbox.ok(&format!("run queue.yaml --set 'roads.0.right={end}'"));
         assert!((sandbox.figure("/vehicles/0/left") - 0.02).abs() < 1e-12, "{end}");
     }

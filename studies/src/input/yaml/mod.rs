@@ -142,6 +142,9 @@ fn reword(message: &str) -> String {
             return unknown(kind, word, &rest.split('`').skip(1).step_by(2).collect::<Vec<_>>());
         }
     }
+    if message.starts_with("invalid type: string") && message.ends_with("expected f64") {
+        return message.replace("f64", "a number; this key takes no formula or constant");
+    }
     let plain = [
         ("missing field", "missing key"),
         ("expected f64", "expected a number"),
