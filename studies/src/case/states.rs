@@ -17,6 +17,10 @@ use crate::error;
 use crate::formula;
 use crate::input::column::Column;
 use crate::input::yaml::Fault;
+use crate::text::short;
+
+/// A measured density this many times rho_max is taken for a slip, such as a flow per hour.
+const OVERFULL: f64 = 3.0;
 
 enum Part {
     Free,
@@ -289,6 +293,17 @@ impl Extent<'_> {
             return Err(
                 series.fault(row, format!("{a} and {b} disagree under this model; keep one of the columns"))
             );
+        }
+        let jam = self
+            .equations
+            .parameters
+            .iter()
+            .find(|own| own.0 == "rho_max")
+            .map_or(f64::INFINITY, |own| own.1);
+        let density = |row| state_of(series.of_row(model, form, row)).rho;
+        if let Some(row) = (0..series.axis().len()).find(|&row| density(row) > OVERFULL * jam) {
+            let message = format!("rho is {}, far above rho_max; check the units", short(density(row)));
+            self.context.warn(series.fault(row, message).to_string());
         }
         if let ([only], true) = (form.columns, series.columns.has_more && self.place != Place::Limit) {
             let (label, name) = (&series.label, only.name());

@@ -116,6 +116,7 @@ fn detector_files_may_give_the_flow() {
     }
     solve("left", "t,q,sped\n0,0.1,0.3\n1,0.2,0.3\n").1.says(&["q is imposed alone"]);
     assert!((sandbox.figure("/vehicles/0/entered") - 0.0625).abs() < 1e-12);
+    solve("right", "t,q,v\n0,0.1,0.2\n1,1,0.2\n").1.says(&["line 3: rho is 5, far above rho_max"]);
     sandbox.write("end.csv", "t,q,v\n0,0.1,0.2\n1,0,0\n");
     sandbox
         .refuses("run queue.yaml --set roads.0.left.file=end.csv", &["line 3", "does not tell the density"]);
