@@ -58,7 +58,7 @@ impl Planner {
             2 => Formula::unary(Unary::Exp, (rho() / jam).pow(2.0) * -6.0) * free,
             _ => (Formula::from(1.0) - Formula::unary(Unary::Tanh, (rho() / jam - 0.4) * 6.0)) * (0.5 * free),
         };
-        Relaxation::new(time, &speed).ok()
+        (time > 0.0).then(|| Relaxation::new(time, &speed).unwrap())
     }
 
     fn state(&mut self, kind: Kind) -> State {
@@ -136,15 +136,35 @@ impl Planner {
     }
 }
 
-/// The vehicles that a road's demands have brought, less those that came in some other way.
-fn demanded(road: &Road, time: f64) -> Option<f64> {
-    let schedule = road.ends[0].schedule()?;
-    let cuts = [&[0.0], schedule.breaks_between(0.0, time), &[time]].concat();
-    let piece = |span: &[f64]| match schedule.at(span[1]) {
-        Condition::Demand { flow, .. } => Some(flow * (span[1] - span[0])),
-        _ => None,
-    };
-    cuts.windows(2).map(piece).sum()
+/// What is followed on a road from step to step.
+#[derive(Clone, Copy, Default)]
+struct Account {
+    time: f64,
+    entered: f64,
+    /// The vehicles that demands have brought, less those that entered during them.
+    waiting: f64,
+}
+
+impl Account {
+    fn audit(&mut self, run: &Simulation, road: usize) -> Result<(), String> {
+        let (model, now, entered) = (run.problem().model_of(road), run.time(), run.passed(road)[0]);
+        for state in run.cells(road).map(|cell| model.state(cell.average)) {
+            let is_below = model.jam_density().is_none_or(|jam| state.rho < jam);
+            if !(state.rho > 0.0 && is_below && state.v >= -1e-11 * run.data().speed_scale) {
+                return Err(format!("{state:?} on road {road} at t = {now}"));
+            }
+        }
+        if let Some(Condition::Demand { flow, .. }) =
+            run.problem().roads[road].ends[0].schedule().map(|own| own.at(now))
+        {
+            self.waiting += flow * (now - self.time) - (entered - self.entered);
+        }
+        (self.time, self.entered) = (now, entered);
+        match run.entrance(road).queue {
+            queue if (queue - self.waiting).abs() < 1e-12 * (queue + entered).max(0.01) => Ok(()),
+            queue => Err(format!("{queue} vehicles wait for road {road} at t = {now}, of {}", self.waiting)),
+        }
+    }
 }
 
 /// Whether it stalled, as it may; or what is wrong.
@@ -156,33 +176,21 @@ fn check(seed: u64) -> Result<bool, String> {
         format!("seed {seed} ({variant} {degree}, {bounds}, {limit}): {what}")
     };
     let mut run = Simulation::new(&problem, &settings).map_err(|error| fail(error.to_string()))?;
-    let (ending, roads) = (run.advance_to(END_TIME), 0..problem.roads.len());
-    let densest = |road: usize| run.cells(road).map(|cell| cell.average[0]).fold(0.0, f64::max);
+    let (mut accounts, mut audit) = (vec![Account::default(); problem.roads.len()], Ok(()));
+    let ending = run.advance_while(END_TIME, |run| {
+        audit = accounts.iter_mut().enumerate().try_for_each(|(road, account)| account.audit(run, road));
+        audit.is_ok()
+    });
+    audit.map_err(fail)?;
     if let Err(breakdown) = ending {
-        let is_jam =
-            |road| problem.model_of(road).jam_density().is_some_and(|jam| densest(road) > 0.99 * jam);
-        let relaxes = problem.roads.iter().any(|road| road.relaxation.is_some());
-        if !(breakdown.cause == Cause::Stalled && relaxes && roads.clone().any(is_jam)) {
+        let (road, jam) = (breakdown.road, problem.model_of(breakdown.road).jam_density());
+        let is_jam = jam.is_some_and(|jam| run.cells(road).any(|cell| cell.average[0] > 0.99 * jam));
+        if !(breakdown.cause == Cause::Stalled && problem.roads[road].relaxation.is_some() && is_jam) {
             return Err(fail(format!("{breakdown} after {} steps", run.statistics().steps)));
         }
     }
     if !(run.violations().is_empty() && run.balance().rho < 1e-12 && run.balance().y < 1e-12) {
         return Err(fail(format!("{:?}, {:?}", run.violations(), run.balance())));
-    }
-    for road in roads {
-        let model = problem.model_of(road);
-        for state in run.cells(road).map(|cell| model.state(cell.average)) {
-            let is_below = model.jam_density().is_none_or(|jam| state.rho < jam);
-            if !(state.rho > 0.0 && is_below && state.v >= -1e-12 * run.data().speed_scale) {
-                return Err(fail(format!("{state:?} on road {road}")));
-            }
-        }
-        let counted = run.passed(road)[0] + run.entrance(road).queue;
-        if let Some(due) = demanded(&problem.roads[road], run.time())
-            .filter(|due| !((counted - due).abs() < 1e-12 * due.max(0.01)))
-        {
-            return Err(fail(format!("{counted} vehicles entered road {road} or wait, of {due}")));
-        }
     }
     Ok(ending.is_err())
 }

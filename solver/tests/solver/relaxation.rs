@@ -11,7 +11,7 @@ const VARIANTS: [Variant; 6] =
     [Variant::BpOedg, Variant::NonBpOedg, Variant::BpDg, Variant::Dg, Variant::Godunov, Variant::Glimm];
 
 fn relaxing(mut road: Road, time: f64, speed: &Formula, end_time: f64) -> Problem {
-    road.relaxation = Relaxation::new(time, speed).ok();
+    road.relaxation = (time > 0.0).then(|| Relaxation::new(time, speed).unwrap());
     Problem::new(Model::new(1.0, 1.0).unwrap(), vec![road], end_time)
 }
 
@@ -62,8 +62,13 @@ fn stiff_relaxation_gives_the_lwr_solution_in_as_few_steps() {
         // Far from equilibrium at the start.
         let data = Profile::steps(vec![(0.0, State::new(left, 0.3))], State::new(right, 0.6));
         // Without OE a jump stays at the sonic point of this fan, with relaxation or without.
-        for variant in [Variant::BpOedg, Variant::NonBpOedg, Variant::Godunov] {
-            let settings = Settings::new(Preset::Robust, variant, 2);
+        let damped =
+            [Variant::BpOedg, Variant::NonBpOedg, Variant::Godunov].map(|variant| (variant, Preset::Robust));
+        let others = [(Variant::BpOedg, Preset::Paper)]
+            .into_iter()
+            .chain((left < right).then_some((Variant::BpDg, Preset::Robust)));
+        for (variant, preset) in damped.into_iter().chain(others) {
+            let settings = Settings::new(preset, variant, 2);
             let on = |cells: usize, time: f64| {
                 solve(
                     &relaxing(Road::new("main", [-0.5, 0.5], cells, data.clone()), time, &speed, 0.4),

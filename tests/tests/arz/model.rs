@@ -135,6 +135,9 @@ fn every_new_case_runs_with_every_variant_and_reloads_from_its_summary() {
             sandbox.ok(&format!("compare {name} --cells 24 --preset {preset} --variants bp-oedg,nonbp-oedg,bpdg,dg,godunov,glimm"));
             for row in sandbox.rows("out/comparison.csv") {
                 let is_safe = !["nonbp-oedg", "dg"].contains(&row.text("variant"));
+                // Without the limiter, a red light or a shock may end a run.
+                let is_smooth = ["relaxing-wave", "stop-and-go", "manufactured"].contains(&name);
+                assert!(!is_smooth || row.text("status") == "ok", "{name}, {preset}: {row:?}");
                 assert!(
                     !is_safe || (row.text("status"), row.text("violations")) == ("ok", "0"),
                     "{name}, {preset}: {row:?}"
