@@ -61,13 +61,18 @@ fn stiff_relaxation_gives_the_lwr_solution_in_as_few_steps() {
         };
         // Far from equilibrium at the start.
         let data = Profile::steps(vec![(0.0, State::new(left, 0.3))], State::new(right, 0.6));
-        // Without OE a jump stays at the sonic point of this fan, with relaxation or without.
-        let damped =
-            [Variant::BpOedg, Variant::NonBpOedg, Variant::Godunov].map(|variant| (variant, Preset::Robust));
-        let others = [(Variant::BpOedg, Preset::Paper)]
+        // The shock needs the limiter. The fan needs OE, or a jump stays at its sonic point, with relaxation or without.
+        let variants = [
+            Variant::BpOedg,
+            if left < right { Variant::BpDg } else { Variant::NonBpOedg },
+            Variant::Godunov,
+        ];
+
+        for (variant, preset) in variants
+            .map(|variant| (variant, Preset::Robust))
             .into_iter()
-            .chain((left < right).then_some((Variant::BpDg, Preset::Robust)));
-        for (variant, preset) in damped.into_iter().chain(others) {
+            .chain([(Variant::BpOedg, Preset::Paper)])
+        {
             let settings = Settings::new(preset, variant, 2);
             let on = |cells: usize, time: f64| {
                 solve(

@@ -12,13 +12,17 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
         "The paper's model has no relaxation, one pressure law, and whole states at its ends. This page runs the built-in \
          cases that go beyond it, with the `robust` preset and degree 2 unless a table says otherwise. Errors are L1 errors of ρ.",
     );
+    section.page.markdown(
+        "OE costs accuracy at the jamiton's shock and at the kinks of the imposed flows. But without it, a false standing jump \
+         can form where the first wave speed is 0. That spoils the stiff fan, and throttles the lane drop and the on-ramp.",
+    );
     orders(lab, section)?;
     jamiton(lab, section)?;
     stiff(lab, section)?;
     let flows = [
         ("stop-and-go", "Flows imposed at both ends", "", &[0][..]),
         ("lane-drop", "A lane drop", "", &[0, 1]),
-        ("ramp-meter", "A metered on-ramp", "end_time=140", &[0, 1, 2]),
+        ("ramp-meter", "A metered on-ramp", "end_time=100", &[0, 1, 2]),
     ];
     for (name, heading, changes, roads) in flows {
         let batch = variants(lab, name, changes)?;
@@ -79,7 +83,7 @@ fn refinement(batch: &Batch, meshes: &[usize], entry: impl Fn(&Run) -> Option<St
 }
 
 fn orders(lab: &Lab, section: &mut Section) -> Result<()> {
-    const MESHES: [usize; 2] = [80, 160];
+    const MESHES: [usize; 2] = [40, 80];
     let mut rows = Vec::new();
     for (case, degree) in
         ["relaxing-wave", "manufactured"].into_iter().flat_map(|case| (1..=4).map(move |k| (case, k)))
@@ -98,7 +102,7 @@ fn orders(lab: &Lab, section: &mut Section) -> Result<()> {
     section.page.heading("Order on smooth problems");
     section.page.markdown(
         "`relaxing-wave` is on a ring, against Fourier collocation. `manufactured` has a formula law, relaxation and open ends. \
-         The error on 160 cells, and in brackets the order from 80. The ring's first wave speed passes through 0, which \
+         The error on 80 cells, and in brackets the order from 40. The ring's first wave speed passes through 0, which \
          costs even degrees up to half an order, as it does without relaxation.",
     );
     section
