@@ -62,7 +62,8 @@ impl Form {
             (Some(form), _) if form.has_label() || columns == given => return Ok(form),
             (Some(_), _) => (Some(C), "this says nothing about the drivers, so it takes no label".to_owned()),
             _ if place == Place::Limit => (None, place.advice()),
-            (_, [Rho, _, second, ..]) => (Some(*second), "give only one of v, w, y and q".to_owned()),
+            (_, [Rho, _, Q]) => (Some(Q), "give only one of the flow q and a speed".to_owned()),
+            (_, [Rho, _, second, ..]) => (Some(*second), "give only one of v, w and y".to_owned()),
             (_, [W, Q]) => (
                 None,
                 "two densities have this q and w, and only a left end takes a demand; give rho or v for w"

@@ -68,7 +68,7 @@ fn false_red_light(road: &Road, end_time: f64) -> Option<String> {
     )?;
     Some(format!(
         "road `{}` has rho = 0 and v = 0 beyond its right end at t = {}, which is an empty road and lets all \
-         traffic leave; to close the road, give `q: 0`, or `v: 0` with any density above 0",
+         traffic leave; to close the road, give `v: 0` with any density above 0, or `q: 0`",
         road.name,
         short(time)
     ))

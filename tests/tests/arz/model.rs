@@ -37,7 +37,7 @@ fn steps_that_do_not_resolve_the_relaxation_get_a_warning() {
     let sandbox = Sandbox::new();
     for (time, cfl, warns) in [(0.005, 0.16, true), (0.005, 0.04, false), (1e-9, 0.16, false)] {
         let reply = sandbox
-            .ok(&format!("run relaxing-wave --set model.relaxation.time={time} --set scheme.cfl={cfl}"));
+            .ok(&format!("run relaxing-wave --set 'model.relaxation={{time: {time}, speed: 0.8 - 0.5*rho}}' --set scheme.cfl={cfl}"));
         assert_eq!(reply.err.contains("too long to resolve"), warns, "{}", reply.err);
         assert!(time < 1e-3 || (sandbox.figure("/errors/rho/l1") > 2e-5) == warns, "{}", reply.out);
     }
@@ -168,7 +168,7 @@ fn verify_passes_sound_solutions_of_the_wider_model_and_fails_a_wrong_relaxation
     judge("relaxing-wave", "--set model.relaxation=none").exits(1).says(&["Verdict: FAIL"]);
     judge("relaxing-wave", "--set model.relaxation.time=0.05")
         .exits(1)
-        .says(&["wrong relaxation time: with about 0.05"]);
+        .says(&["wrong relaxation time: with about 0.0499"]);
 }
 
 #[test]
