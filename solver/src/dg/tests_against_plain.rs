@@ -89,6 +89,10 @@ fn difference(setup: &Setup) -> f64 {
         if first {
             dt = 0.5 * setup.settings.cfl / pace.rate;
             let fastest = alphas.iter().copied().fold(0.0, f64::max);
+            // A projected w beside vacuum can be one that stands only at an infinite law's pole. Then no step exists.
+            if fastest.is_infinite() {
+                return if pace.speed == fastest { 0.0 } else { fastest };
+            }
             worst = (pace.speed / fastest - 1.0).abs() / (f64::EPSILON * magnification(&cells, degree));
         }
         let (moment, global) = (Moment { index, dt, time: stage.time * dt, settled: true }, run.domain);
