@@ -33,6 +33,7 @@ pub mod formula;
 mod imposed;
 mod junction;
 mod law;
+mod lax_hopf;
 mod model;
 mod monitor;
 mod outcome;
@@ -66,6 +67,7 @@ pub use dg::bench::KernelBench;
 pub use domain::Constraint;
 pub use error::InvalidInput;
 pub use junction::{Junction, Passage, Rule};
+pub use lax_hopf::{ExactProfile, LaxHopf, TooIntricate};
 pub use model::{Conserved, Model, State};
 pub use outcome::{
     Balance, Blockage, Breakdown, Cause, Cell, Entrance, InvariantDomain, Statistics, Violation,

@@ -5,6 +5,7 @@ mod bounds;
 mod conditions;
 mod junctions;
 mod laws;
+mod lax_hopf;
 mod mixtures;
 mod networks;
 mod relaxation;
