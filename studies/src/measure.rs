@@ -12,6 +12,9 @@ const CHUNK: usize = 4096;
 /// An L1 error below this fraction of the vehicles on the road is round-off.
 pub const ROUND_OFF: f64 = 1e-13;
 
+/// An error is supported if it is this many times the reference's uncertainty.
+pub const SUPPORT: f64 = 2.0;
+
 /// The error of one quantity. The norms are integrals over the roads, not divided by their length.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
 use crate::failure::Failure;
-use crate::measure::{self, Errors, ROUND_OFF};
+use crate::measure::{self, Errors, ROUND_OFF, SUPPORT};
 use crate::probes::{Mismatch, Probes};
 use crate::reference::Reference;
 use crate::text::short;
@@ -81,6 +81,9 @@ pub struct Outcome {
     pub balance: Balance,
     /// The errors at the end time; `None` without a reference, or after a breakdown.
     pub errors: Option<Errors>,
+    /// The reference's own L1 error in ρ, estimated on the high side.
+    #[serde(default)]
+    pub uncertainty: Option<f64>,
     /// The queues at the time reached.
     #[serde(default)]
     pub queues: Vec<Queue>,
@@ -110,7 +113,7 @@ impl Outcome {
         let cells = || roads.clone().flat_map(|road| run.cells(road));
         let speeds =
             |road| run.cells(road).map(move |cell| case.problem.model_of(road).state(cell.average).v);
-        let length: f64 = case.problem.roads.iter().map(|road| road.length()).sum();
+        let vehicles: f64 = cells().map(|cell| cell.dx * cell.average[0]).sum();
         let breach = |v: &arz_solver::Violation| Breach {
             constraint: v.constraint,
             bounds: v.bounds,
@@ -144,8 +147,8 @@ impl Outcome {
                 .map(|road| measure::total_variation(run.cells(road).map(|cell| cell.average[0])))
                 .sum(),
             limiting_road: statistics.shortest_step.map(|(_, road)| name(road)),
-            error_floor: ROUND_OFF * cells().map(|cell| cell.dx * cell.average[0]).sum::<f64>()
-                + length * reference.map_or(0.0, |reference| reference.resolution),
+            error_floor: reference.map_or(ROUND_OFF * vehicles, |reference| reference.floor(vehicles)),
+            uncertainty: reference.map(|reference| reference.uncertainty + ROUND_OFF * vehicles),
             probes: if completed { finished.probes.mismatches() } else { Vec::new() },
             warnings: [case.warnings(), run_warnings(case, run)].concat(),
         }
@@ -158,6 +161,11 @@ impl Outcome {
     /// The error that tables call `l1_rho`: that of the averages where they are all there is.
     pub(crate) fn l1_rho(&self, case: &Case) -> Option<f64> {
         self.errors.map(|e| if case.settings.variant.is_baseline() { e.rho.l1_averages } else { e.rho.l1 })
+    }
+
+    /// Whether the reference's own error may be much of the one that was measured.
+    pub(crate) fn is_uncertain(&self, error: f64) -> bool {
+        error > self.error_floor && self.uncertainty.is_some_and(|uncertainty| error < SUPPORT * uncertainty)
     }
 
     pub(crate) fn l1_averages(&self) -> Option<f64> {

@@ -152,6 +152,11 @@ impl Jamiton {
         self.knots[self.knots.len() - 1].x
     }
 
+    /// A bound on the L1 error of its table.
+    pub fn uncertainty(&self) -> f64 {
+        PRECISION * self.knots[0].rho * self.length()
+    }
+
     /// The lowest density and the highest, on the two sides of the shock.
     pub fn densities(&self) -> [f64; 2] {
         [self.knots[self.knots.len() - 1].rho, self.knots[0].rho]

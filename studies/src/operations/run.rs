@@ -133,7 +133,7 @@ impl Run {
             .reference
             .as_ref()
             .ok()
-            .map(|reference| json!({"kind": reference.kind, "description": reference.description}));
+            .map(|reference| json!({"kind": reference.kind, "description": reference.description, "uncertainty": outcome.uncertainty}));
         json!({
             "format": FORMAT,
             "status": outcome.status(),

@@ -11,20 +11,30 @@ use crate::failure::Failure;
 use crate::field::Field;
 use crate::limits;
 use crate::options::{Effort, Options, Part};
+use crate::text::scientific;
 
 /// The mesh is refined by this factor, or by as much more as gives this many cells in all.
 const REFINEMENT: (usize, usize) = (4, 400);
 /// The most cell-stages and cells of a run that counts as cheap.
 const CHEAP: (f64, usize) = (3e8, 400_000);
 
+/// The range in which the gain from halving the cells is believed, and the factor on the error that it implies.
+const RATIOS: [f64; 2] = [1.2, 4.0];
+const CAUTION: f64 = 2.0;
+
 fn refinement(case: &Case) -> usize {
     REFINEMENT.0.max(REFINEMENT.1.div_ceil(case.problem.cells()))
 }
 
 /// The default scheme, so that the reference does not share the faults of the one being judged.
-fn refined(case: &Case) -> Case {
+/// It is `coarser` times less fine than the reference itself.
+fn refined(case: &Case, coarser: usize) -> Case {
     let mut finer = case.clone();
-    finer.problem.roads.iter_mut().for_each(|road| road.cells *= refinement(case));
+    finer
+        .problem
+        .roads
+        .iter_mut()
+        .for_each(|road| road.cells = (road.cells * refinement(case)).div_ceil(coarser));
     finer.settings = Settings::default();
     finer
 }
@@ -64,13 +74,32 @@ fn advance(
     stopped.map(|()| advanced.map_err(|breakdown| Failure::new(run.problem(), breakdown)))
 }
 
-fn run_to_end(finer: &Case, options: &Options) -> Result<Ending> {
+fn run_to_end(finer: &Case, options: &Options) -> Result<Result<Snapshot, String>> {
     let mut run = match finer.start() {
         Ok(run) => run,
         Err(error) => return Ok(Err(error.to_string())),
     };
     let ended = advance(&mut run, [finer.problem.end_time; 2], &mut options.meter("reference", 1).part())?;
     Ok(ended.map(|()| Snapshot::of(&run)).map_err(|failure| format!("a finer run broke down {failure}")))
+}
+
+/// The finer run, and its error as two coarser ones suggest it.
+fn measure(case: &Case, options: &Options) -> Result<Ending> {
+    let mut runs = Vec::new();
+    for coarser in [1, 2, 4] {
+        match run_to_end(
+            &refined(case, coarser),
+            &if coarser == 1 { options.clone() } else { options.silent() },
+        )? {
+            Ok(snapshot) => runs.push(snapshot),
+            Err(reason) => return Ok(Err(reason)),
+        }
+    }
+    // If each halving of the cells divides the change by r, what remains is the last change over r − 1.
+    let changes = [runs[0].distance(&runs[1]), runs[1].distance(&runs[2])];
+    let ratio =
+        if changes[0] > 0.0 { (changes[1] / changes[0]).clamp(RATIOS[0], RATIOS[1]) } else { RATIOS[1] };
+    Ok(Ok((runs.swap_remove(0), CAUTION * changes[0] / (ratio - 1.0))))
 }
 
 pub fn solve(
@@ -83,15 +112,16 @@ pub fn solve(
     if let Some(obstacle) = obstacle(case, data, effort) {
         return Ok(Err(obstacle.to_owned()));
     }
-    let finer = refined(case);
+    let finer = refined(case, 1);
     let cells = finer.problem.cells();
-    Ok(shelf.get_or(&finer.problem, || run_to_end(&finer, options))?.map(|snapshot| Reference {
+    Ok(shelf.get_or(&finer.problem, || measure(case, options))?.map(|(snapshot, uncertainty)| Reference {
         kind: Kind::FinerRun,
         description: format!(
-            "a finer run (BP-OEDG of degree 2 on {cells} cells), which has errors of its own; {reason}"
+            "a finer run (BP-OEDG of degree 2 on {cells} cells), whose own L1 error may be {}; {reason}",
+            scientific(uncertainty)
         ),
         roughness: Roughness::Unknown,
-        resolution: 0.0,
+        uncertainty,
         field: Box::new(snapshot),
     }))
 }
@@ -103,7 +133,7 @@ pub fn visit_times(
     visit: &mut dyn FnMut(f64, &dyn Field) -> Result<()>,
 ) -> Result<()> {
     let Some(&last) = times.last() else { return Ok(()) };
-    let (mut run, mut part) = (refined(case).start()?, options.meter("earlier times", 1).part());
+    let (mut run, mut part) = (refined(case, 1).start()?, options.meter("earlier times", 1).part());
     for &time in times {
         advance(&mut run, [time, last], &mut part)?
             .map_err(|failure| Error::Check(format!("the finer run broke down {failure}")))?;

@@ -54,7 +54,7 @@ fn reference(field: Spelt, description: &str) -> Reference {
         kind: Kind::Formulas,
         description: description.to_owned(),
         roughness,
-        resolution: 0.0,
+        uncertainty: 0.0,
         field: Box::new(field),
     }
 }

@@ -222,7 +222,7 @@ pub fn solve(problem: &Problem, data: &DataRange, grids: Grids) -> Option<Choice
                     kind: Kind::Fourier,
                     description,
                     roughness: Roughness::Smooth,
-                    resolution,
+                    uncertainty: resolution * road.length(),
                     field: Box::new(field),
                 }));
             }

@@ -67,6 +67,7 @@ pub fn solve(case: &Case) -> Option<Reference> {
         }
         _ => "the exact jamitons".to_owned(),
     };
+    let uncertainty = waves.iter().map(|wave| wave.uncertainty()).sum();
     let field = Box::new(Travelling { problem: case.problem.clone(), waves });
-    Some(Reference { kind: Kind::Jamiton, description, roughness: Roughness::Shock, resolution: 0.0, field })
+    Some(Reference { kind: Kind::Jamiton, description, roughness: Roughness::Shock, uncertainty, field })
 }

@@ -4,15 +4,18 @@ mod finer;
 mod formulas;
 mod fourier;
 mod jamiton;
+mod lax_hopf;
 mod shelf;
 mod snapshot;
 mod waves;
 
+use arz_solver::{DataRange, Problem};
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
 use crate::error::Result;
 use crate::field::Field;
+use crate::measure::ROUND_OFF;
 use crate::options::{Effort, Options};
 pub use shelf::Shelf;
 
@@ -24,6 +27,7 @@ pub enum Kind {
     Junction,
     Fourier,
     Jamiton,
+    LaxHopf,
     FinerRun,
 }
 
@@ -42,10 +46,13 @@ pub struct Reference {
     /// A phrase that names it, for reports.
     pub description: String,
     pub roughness: Roughness,
-    /// Differences in ρ below this say nothing about the solution that is judged.
-    pub resolution: f64,
+    /// Its own L1 error in ρ beyond round-off, estimated on the high side.
+    pub uncertainty: f64,
     pub field: Box<dyn Field>,
 }
+
+/// What a description adds, where it applies.
+const REFLECTION: &str = " (a wave has left through a free end, which a scheme may partly reflect)";
 
 /// A reference, or the reason why there is none.
 pub type Choice = std::result::Result<Reference, String>;
@@ -54,6 +61,12 @@ impl Reference {
     /// The best reference at the case's end time. A finer run is a refinement of the case's mesh.
     pub fn choose(case: &Case, effort: Effort, options: &Options) -> Result<Choice> {
         Self::choose_with(case, effort, options, Shelf::None)
+    }
+
+    /// Errors of ρ up to this size are round-off, or an exact reference's own. A finer run has no such floor: errors
+    /// below its uncertainty are still shown, and marked.
+    pub fn floor(&self, vehicles: f64) -> f64 {
+        ROUND_OFF * vehicles + if self.kind == Kind::FinerRun { 0.0 } else { self.uncertainty }
     }
 
     /// Whether the choice could fall on a finer run, as far as can be told at no cost.
@@ -80,7 +93,8 @@ impl Reference {
             .or_else(|| waves::solve(&case.problem, case.problem.end_time))
             .or_else(|| (case.problem.end_time == 0.0).then(|| Ok(formulas::initial(&case.problem))))
             .or_else(|| fourier::solve(&case.problem, &data, fourier::PRECISE));
-        let reason = match exact {
+        let work = if effort == Effort::Cheap { lax_hopf::CHEAP } else { lax_hopf::PATIENT };
+        let reason = match or_lax_hopf(exact, &case.problem, &data, work) {
             Some(Ok(reference)) => return Ok(Ok(reference)),
             Some(Err(reason)) => reason,
             None => "no exact solution is known".to_owned(),
@@ -100,7 +114,7 @@ impl Reference {
             .map(Ok)
             .or_else(|| waves::solve(problem, problem.end_time))
             .or_else(|| fourier::solve(problem, &data, fourier::QUICK));
-        exact.and_then(Choice::ok).or_else(|| {
+        or_lax_hopf(exact, problem, &data, lax_hopf::QUICK).and_then(Choice::ok).or_else(|| {
             finer::solve(
                 case,
                 &data,
@@ -135,6 +149,11 @@ impl Reference {
         }
         visit(case.problem.end_time, &*self.field)
     }
+}
+
+/// The Lax–Hopf solution where the simpler ones do not reach. It is tried last, since they are faster and sharper.
+fn or_lax_hopf(simpler: Option<Choice>, problem: &Problem, data: &DataRange, work: u64) -> Option<Choice> {
+    if matches!(simpler, Some(Ok(_))) { simpler } else { lax_hopf::solve(problem, data, work).or(simpler) }
 }
 
 /// A sentence on a choice, for reports.

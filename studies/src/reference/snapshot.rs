@@ -34,6 +34,16 @@ impl Snapshot {
         Some(Self { problem: problem.clone(), roads })
     }
 
+    /// The L1 distance of its density from that of a run on another mesh.
+    pub fn distance(&self, other: &Self) -> f64 {
+        let on_road = |(index, road): (usize, &arz_solver::Road)| -> f64 {
+            let faces: Vec<f64> = (0..=road.cells).map(|face| road.position(face as f64)).collect();
+            let rho = |run: &Self, x: f64| run.value(index, run.locate(index, x), x)[0];
+            gauss_points(&faces, 1).map(|(x, weight)| weight * (rho(self, x) - rho(other, x)).abs()).sum()
+        };
+        self.problem.roads.iter().enumerate().map(on_road).sum()
+    }
+
     /// The cell that holds `x`, and its centre.
     fn locate(&self, road: usize, x: f64) -> (&Parabola, f64) {
         let mesh = &self.problem.roads[road];

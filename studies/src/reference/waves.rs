@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use arz_solver::{Condition, Conserved, DataRange, FirstWave, Model, Problem, RiemannSolution, Road, State};
 
-use super::{Choice, Kind, Reference, Roughness};
+use super::{Choice, Kind, REFLECTION, Reference, Roughness};
 use crate::field::{Field, Jump};
 use crate::text::short;
 
@@ -180,13 +180,12 @@ pub fn solve(problem: &Problem, time: f64) -> Option<Choice> {
             }
         }
     }
-    let caveat =
-        if escaped { " (a wave has left through a free end, which a scheme may partly reflect)" } else { "" };
+    let caveat = if escaped { REFLECTION } else { "" };
     Some(Ok(Reference {
         kind,
         description: format!("{name}{caveat}"),
         roughness,
-        resolution: 0.0,
+        uncertainty: 0.0,
         field: Box::new(waves),
     }))
 }

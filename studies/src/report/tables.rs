@@ -29,7 +29,8 @@ pub fn overview(case: &Case, outcome: &Outcome) -> Table {
         rows.push(row![format!("vehicles waiting to enter road {}", queue.road), short(queue.vehicles)]);
     }
     if let Some(errors) = outcome.errors {
-        rows.push(row!["L1 error of rho", scientific(errors.rho.l1)]);
+        let doubt = if outcome.is_uncertain(errors.rho.l1) { " (uncertain)" } else { "" };
+        rows.push(row!["L1 error of rho", scientific(errors.rho.l1) + doubt]);
         rows.push(row!["L1 error of rho's averages", scientific(errors.rho.l1_averages)]);
         rows.extend(errors.v.map(|v| row!["L1 error of v", scientific(v.l1)]));
     }

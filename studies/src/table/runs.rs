@@ -36,7 +36,13 @@ impl Record {
         let at_round_off =
             self.ordered_errors().iter().flatten().any(|&error| error <= self.outcome.error_floor);
         let failure = self.outcome.failure.as_ref().map(ToString::to_string);
-        failure.or(at_round_off.then(|| "an error is zero or at round-off, so it has no order".to_owned()))
+        let is_uncertain = self.l1_rho.is_some_and(|error| self.outcome.is_uncertain(error));
+        let doubt =
+            is_uncertain.then_some("the reference's uncertainty does not support this error or its order");
+        failure.or(at_round_off
+            .then_some("an error is zero or at round-off, so it has no order")
+            .or(doubt)
+            .map(str::to_owned))
     }
 
     /// The mean absolute error over all probes' observations.

@@ -119,10 +119,10 @@ fn the_reference_is_the_best_that_is_valid() {
         ("example-5.1", "formulas"),
         ("case.yaml", "riemann"),
         ("case.yaml --set roads.0.periodic=true", "riemann"),
-        ("case.yaml --set roads.0.periodic=true --set end_time=2", "finer_run"),
+        ("case.yaml --set roads.0.periodic=true --set end_time=2", "lax_hopf"),
         ("case.yaml --set 'roads.0.right={rho: 0.9, v: 0.05}'", "riemann"),
-        ("case.yaml --set 'roads.0.left={rho: 0.8, v: 0.1}' --set end_time=2", "finer_run"),
-        ("nonlinear-wave --set end_time=1.5", "finer_run"),
+        ("case.yaml --set 'roads.0.left={rho: 0.8, v: 0.1}' --set end_time=2", "lax_hopf"),
+        ("nonlinear-wave --set end_time=1.5", "lax_hopf"),
         ("example-5.5", "finer_run"),
     ];
     for (case, kind) in choices {

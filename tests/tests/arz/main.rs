@@ -5,6 +5,7 @@ mod commands;
 #[cfg(unix)]
 mod docs;
 mod ends;
+mod exact;
 #[cfg(unix)]
 mod faults;
 mod files;

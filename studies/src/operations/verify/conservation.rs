@@ -92,7 +92,7 @@ pub fn check(evidence: &Evidence) -> Finding {
         )
     };
     let (coarsest, finest) = (&evidence.meshes[0], evidence.finest());
-    let persists = defects[last].0.abs() > LARGE * finest.vehicles[1]
+    let persists = defects[last].0.abs() > LARGE * finest.vehicles[1] + evidence.reference.uncertainty
         && crate::measure::order(
             (coarsest.file.dx, defects[0].0.abs()),
             (finest.file.dx, defects[last].0.abs()),

@@ -7,7 +7,7 @@ use arz_solver::DataRange;
 use super::accuracy::Measured;
 use super::yardstick;
 use crate::case::Case;
-use crate::measure::{self, ROUND_OFF};
+use crate::measure::{self, SUPPORT};
 use crate::options::Options;
 use crate::reference::Reference;
 
@@ -70,8 +70,12 @@ impl Evidence {
 
     /// Errors up to this size say nothing.
     pub fn floor(&self) -> f64 {
-        let length: f64 = self.case.problem.roads.iter().map(|road| road.length()).sum();
-        ROUND_OFF * self.finest().vehicles[1] + length * self.reference.resolution
+        self.reference.floor(self.finest().vehicles[1])
+    }
+
+    /// Whether the reference's own error may be much of this mesh's.
+    pub fn is_uncertain(&self, mesh: &Measured) -> bool {
+        mesh.rho.l1 > self.floor() && mesh.rho.l1 < SUPPORT * self.reference.uncertainty
     }
 
     /// The order of the L1 error from the mesh `coarse` to the mesh `fine`.

@@ -61,7 +61,14 @@ pub fn check(evidence: &Evidence) -> Finding {
         return one_mesh(evidence);
     };
     let observed = order(&meshes[coarse], &meshes[fine]).unwrap_or(0.0);
-    let said = format!("the observed order is {observed:.2}");
+    let doubt = match evidence.is_uncertain(&meshes[fine]) {
+        true => format!(
+            " (not supported by the reference, whose own error may be {})",
+            scientific(evidence.reference.uncertainty)
+        ),
+        false => String::new(),
+    };
+    let said = format!("the observed order is {observed:.2}{doubt}");
     let sound = evidence
         .yardstick(coarse)
         .zip(evidence.yardstick(fine))
@@ -87,6 +94,21 @@ pub fn check(evidence: &Evidence) -> Finding {
             "order",
             grade,
             format!("{said}, {enough} for {claim}{}", hint.unwrap_or_default()),
+        );
+    }
+    // An error that the reference's own could explain may well fall as it should.
+    let at_best = [
+        meshes[coarse].rho.l1 + evidence.reference.uncertainty,
+        meshes[fine].rho.l1 - evidence.reference.uncertainty,
+    ];
+    if !doubt.is_empty()
+        && measure::order((meshes[coarse].file.dx, at_best[0]), (meshes[fine].file.dx, at_best[1]), 0.0)
+            .is_none_or(|order| order >= needed)
+    {
+        return Finding::new(
+            "order",
+            Grade::Note,
+            format!("{said}, so {claim} can be neither shown nor ruled out"),
         );
     }
     let sharp = matches!(roughness, Roughness::Shock | Roughness::Contact)
