@@ -48,6 +48,7 @@ mod reach;
 mod riemann;
 mod road;
 mod run;
+mod runge_kutta;
 mod settings;
 mod setup;
 mod simd;

@@ -1,7 +1,7 @@
 //! What sources have added to a piece of road. With the fluxes at the road's ends, that gives OE its mean and
 //! the balance its terms.
 
-use super::time::Stage;
+use crate::runge_kutta::Stage;
 use crate::simd::{BLOCK, Row};
 use crate::sum::Sum;
 

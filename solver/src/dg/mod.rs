@@ -18,14 +18,13 @@ mod tests;
 #[cfg(test)]
 mod tests_against_plain;
 mod tile;
-mod time;
 
+use crate::runge_kutta::Tableau;
 use kernels::oe::RingJumps;
 use kernels::positivity::Floors;
 use mesh::Mesh;
 use sources::Moment;
 use stage::{Finish, Limiting, Tools};
-use time::Tableau;
 
 use crate::basis::Polynomial;
 use crate::ends::Request;

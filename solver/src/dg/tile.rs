@@ -7,13 +7,13 @@
 use std::ops::Range;
 
 use super::ledger::Ledger;
-use super::time::Tableau;
 use crate::Conserved;
 use crate::basis::{MAX_MODES, Polynomial};
 use crate::domain::Domain;
 use crate::ends::Address;
 use crate::law::Law;
 use crate::pace::Pace;
+use crate::runge_kutta::Tableau;
 use crate::setup::Setup;
 use crate::simd::{BLOCK, Hint, Row};
 

@@ -5,10 +5,10 @@ use super::primitives::Scratch;
 use super::volume::residual;
 use super::{end_lanes, node_range, nodes, used};
 use crate::dg::tile::Tile;
-use crate::dg::time::Stage;
 use crate::ends::Ends;
 use crate::flux::{lax_friedrichs, sharp_speed};
 use crate::pressure::Pressure;
+use crate::runge_kutta::Stage;
 use crate::simd::{BLOCK, Kernel, Lanes, Row};
 
 /// What the tiles have in common during a stage.

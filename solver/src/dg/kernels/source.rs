@@ -6,8 +6,8 @@ use crate::Relaxation;
 use crate::basis::Tables;
 use crate::dg::ledger::sum_slots;
 use crate::dg::tile::Tile;
-use crate::dg::time::Stage;
 use crate::domain::Domain;
+use crate::runge_kutta::Stage;
 use crate::simd::{BLOCK, Kernel, Lanes, Mask};
 
 /// Puts the modes of `weight` · ρ(V − v) into the scratch rows of y's source. It needs the velocities.
