@@ -94,3 +94,28 @@ impl Tableau {
         1.0 - left(after) / (stage.own() * left(stage.time) + stage.from_start + stage.from_kept * kept)
     }
 }
+
+/// When to try a step whose inner stages are not limited. Beside vacuum such trials fail in long spells, so each
+/// failure in a row doubles the rest.
+#[derive(Default)]
+pub(crate) struct Trials {
+    /// Steps still to take without a trial, and how many the next failed trial costs.
+    rest: u32,
+    next_rest: u32,
+}
+
+impl Trials {
+    const MAX_REST: u32 = 15;
+
+    /// To be asked once for each step.
+    pub fn is_due(&mut self) -> bool {
+        let rest = self.rest;
+        self.rest = rest.saturating_sub(1);
+        rest == 0
+    }
+
+    pub fn note(&mut self, passed: bool) {
+        self.rest = if passed { 0 } else { self.next_rest };
+        self.next_rest = if passed { 0 } else { (2 * self.next_rest + 1).min(Self::MAX_REST) };
+    }
+}

@@ -19,7 +19,7 @@ mod tests;
 mod tests_against_plain;
 mod tile;
 
-use crate::runge_kutta::Tableau;
+use crate::runge_kutta::{Tableau, Trials};
 use kernels::oe::RingJumps;
 use kernels::positivity::Floors;
 use mesh::Mesh;
@@ -34,8 +34,6 @@ use crate::simd::Unit;
 use crate::{Breakdown, Limit, WaveSpeed};
 
 const MAX_HALVINGS: i32 = 30;
-/// After trial steps have failed, at most this many steps go without one.
-const MAX_REST: u32 = 15;
 
 pub(crate) struct Dg {
     mesh: Mesh,
@@ -53,9 +51,7 @@ pub(crate) struct Dg {
     finest: (f64, usize),
     /// What is wrong with the projected data, if no step can start from them.
     unsound_start: Option<Breakdown>,
-    /// Steps still to take without a trial, and how many the next failed trial costs.
-    rest: u32,
-    next_rest: u32,
+    trials: Trials,
 }
 
 impl Dg {
@@ -79,8 +75,7 @@ impl Dg {
             finest: setup.problem.roads.iter().map(|road| 1.0 / road.dx()).zip(0..).fold((0.0, 0), finer),
             skips_constants: true,
             unsound_start: None,
-            rest: 0,
-            next_rest: 0,
+            trials: Trials::default(),
         };
         let limiting = if setup.settings.variant.limits() { Limiting::Global } else { Limiting::Floors };
         dg.unsound_start = dg
@@ -157,8 +152,7 @@ impl Method for Dg {
             return Err(Halt::Broke(breakdown));
         }
         let limits = setup.settings.variant.limits();
-        let mut trial = limits && setup.settings.limit == Limit::Step && self.rest == 0;
-        self.rest = self.rest.saturating_sub(1);
+        let mut trial = self.trials.is_due() && limits && setup.settings.limit == Limit::Step;
         let before = (run.domain, run.monitor.violations.len(), run.statistics.max_velocity);
         let mut halvings = 0;
         loop {
@@ -166,7 +160,7 @@ impl Method for Dg {
                 Err(Halt::Broke(breakdown)) => breakdown,
                 outcome => {
                     if trial {
-                        self.next_rest = 0;
+                        self.trials.note(true);
                     }
                     return outcome;
                 }
@@ -179,9 +173,7 @@ impl Method for Dg {
             run.monitor.violations.truncate(before.1);
             run.statistics.retries += 1;
             if std::mem::take(&mut trial) {
-                // Beside vacuum trials fail in long spells, so each failure in a row doubles the rest.
-                self.rest = self.next_rest;
-                self.next_rest = (2 * self.next_rest + 1).min(MAX_REST);
+                self.trials.note(false);
             } else {
                 halvings += 1;
             }
