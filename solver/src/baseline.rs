@@ -6,10 +6,10 @@ use crate::ends::{Inside, Request};
 use crate::flux::face_speed;
 use crate::monitor::{Place, diagnose};
 use crate::projection::project;
-use crate::run::{Halt, Method, Run};
+use crate::run::{Halt, Method, Run, fixed_cell};
 use crate::setup::Setup;
 use crate::sum::Sum;
-use crate::{Boundary, Breakdown, Cause, Conserved, Model, State, Variant, WaveSpeed};
+use crate::{Boundary, Breakdown, Cause, Cell, Conserved, Model, State, Variant, WaveSpeed};
 
 /// Glimm's scheme can sample true vacuum, which is lifted to this fraction of the largest density.
 const SAMPLED_VACUUM: f64 = 1e-150;
@@ -190,7 +190,12 @@ impl Method for Baseline {
             let found = run.ends.resolve(setup, &Request { time: run.time + 0.5 * dt, dt, ..request }, self);
             run.absorb(setup, &found);
         }
-        run.gather_local_bounds(setup, self, true, [dt, f64::INFINITY]);
+        run.gather_local_bounds(
+            setup,
+            |road, cell| self.roads[road][cell].polynomial(),
+            true,
+            [dt, f64::INFINITY],
+        );
         let mut gained = self.gained;
         for (index, road) in setup.problem.roads.iter().enumerate() {
             match setup.settings.variant {
@@ -212,12 +217,8 @@ impl Method for Baseline {
         Ok(())
     }
 
-    fn polynomial(&self, road: usize, cell: usize) -> Polynomial {
-        self.roads[road][cell].polynomial()
-    }
-
-    fn modes(&self) -> usize {
-        1
+    fn cell(&self, setup: &Setup, road: usize, cell: usize) -> Cell {
+        fixed_cell(&setup.problem.roads[road], cell, self.roads[road][cell].polynomial(), 1)
     }
 
     fn gained(&self, _setup: &Setup) -> [f64; 2] {

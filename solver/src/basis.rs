@@ -55,6 +55,32 @@ pub fn lobatto_rule(degree: usize) -> Vec<(f64, f64)> {
     (0..n).map(|q| lobatto(n, q)).collect()
 }
 
+/// `[n][q]`: [`lobatto`] for rules of 2 to 8 nodes.
+pub(crate) static RULES: [[(f64, f64); MAX_MODES]; MAX_MODES + 1] = {
+    let (mut table, mut entry) = ([[(0.0, 0.0); MAX_MODES]; MAX_MODES + 1], 2 * MAX_MODES);
+    while entry < (MAX_MODES + 1) * MAX_MODES {
+        let (n, q) = (entry / MAX_MODES, entry % MAX_MODES);
+        if q < n {
+            table[n][q] = lobatto(n, q);
+        }
+        entry += 1;
+    }
+    table
+};
+
+/// The Legendre coefficients of the polynomial with these values at the Lobatto nodes.
+pub(crate) fn modes_through(values: &[f64]) -> [f64; MAX_MODES] {
+    fn of<const N: usize>(values: &[f64]) -> [f64; MAX_MODES] {
+        let mode =
+            |row: &[f64; N]| row.iter().zip(values).map(|(part, value)| part * (value - values[0])).sum();
+        let mut modes: [f64; MAX_MODES] =
+            std::array::from_fn(|m| Tables::<N>::TO_MODES.get(m).map_or(0.0, mode));
+        modes[0] += values[0];
+        modes
+    }
+    [of::<2>, of::<3>, of::<4>, of::<5>, of::<6>, of::<7>, of::<8>][values.len() - 2](values)
+}
+
 /// The 8-point Gauss nodes on [−1, 1] and their weights.
 pub const GAUSS_RULE: [(f64, f64); 8] = {
     let mut rule = [(0.0, 0.0); 8];
@@ -106,6 +132,27 @@ impl<const N: usize> Tables<N> {
             // The rule is exact for the square of every Pₘ but the last.
             let norm = 2.0 / if m + 1 == N { m } else { 2 * m + 1 } as f64;
             table[m][q] = lobatto(N, q).1 * Self::VALUES[q][m] / norm;
+            entry += 1;
+        }
+        table
+    };
+
+    /// Each node's share of a cell.
+    pub const SHARES: [f64; N] = {
+        let (mut shares, mut q) = ([0.0; N], 0);
+        while q < N {
+            shares[q] = 0.5 * lobatto(N, q).1;
+            q += 1;
+        }
+        shares
+    };
+
+    /// `[q][r]`: what the value at node r adds to the slope at node q, on a cell of width 1.
+    pub const DIFFERENCES: [[f64; N]; N] = {
+        let (mut table, mut entry) = ([[0.0; N]; N], 0);
+        while entry < N * N * N {
+            let (q, r, m) = (entry / (N * N), entry / N % N, entry % N);
+            table[q][r] += Self::WEIGHTED_SLOPES[q][m] / Self::SHARES[q] * Self::TO_MODES[m][r];
             entry += 1;
         }
         table

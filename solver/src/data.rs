@@ -32,6 +32,9 @@ pub struct DataRange {
     pub vacuum_floor: Option<f64>,
     /// V, the largest |v| or |w|, against which tolerances are measured.
     pub speed_scale: f64,
+    /// The least and the greatest velocity that the initial traffic's own waves can bring about. Drivers who face
+    /// a gap reach their free speed w − p(0), which may be infinite.
+    pub speeds: [f64; 2],
     /// The bounds of the initial data alone.
     pub(crate) initial: Domain,
     /// The fastest wave of any prescribed state.
@@ -79,6 +82,10 @@ fn places<T: Copy + Send + Sync + 'static>(
     sides.chain(mesh.chain([b]).map(|x| (x, x)))
 }
 
+fn samples_per_cell(problem: &Problem) -> usize {
+    SAMPLES_IN_ALL.div_ceil(problem.cells()).max(SAMPLES_PER_CELL)
+}
+
 impl DataRange {
     /// Samples the data, and refuses a problem with a faulty layout or an impossible state.
     pub fn of(problem: &Problem) -> Result<Self, InvalidInput> {
@@ -93,6 +100,7 @@ impl DataRange {
         if range.rho[0] <= VACUUM * range.rho[1] {
             let largest = if range.rho[1] > 0.0 { range.rho[1] } else { 1.0 };
             range = Self::sample(problem, &ends, Some(VACUUM_FLOOR * largest))?;
+            range.speeds = range.speeds_beside_gaps(problem);
         }
         let largest = range.v[1].max(range.w[1]).max(-range.w[0]);
         if !(largest * largest * range.rho[1]).is_finite() {
@@ -101,6 +109,28 @@ impl DataRange {
         range.speed_scale = if largest > 0.0 { largest } else { problem.model_of(0).usual_speed() };
         range.check_laws(problem)?;
         Ok((range, ends.into_iter().filter_map(|end| end.line).collect()))
+    }
+
+    /// Whether a state is true vacuum, which holds nobody back.
+    pub(crate) fn is_gap(&self, state: State) -> bool {
+        self.vacuum_floor.is_some_and(|floor| state.rho <= VACUUM / VACUUM_FLOOR * floor)
+    }
+
+    fn speeds_beside_gaps(&self, problem: &Problem) -> [f64; 2] {
+        let mut speeds = [f64::INFINITY, 0f64];
+        for (index, road) in problem.roads.iter().enumerate() {
+            let ([a, b], model) = (road.domain, problem.model_of(index));
+            let points = places(&road.initial, [a.next_up(), b], samples_per_cell(problem) * road.cells);
+            let mut points: Vec<f64> = points.map(|(x, _)| x).collect();
+            points.sort_by(f64::total_cmp);
+            points.push(if road.is_periodic() { points[0] } else { b });
+            let states: Vec<State> = points.into_iter().map(|x| road.initial.at(x)).collect();
+            for &[own, ahead] in states.array_windows().filter(|[own, _]| !self.is_gap(*own)) {
+                let reach = if self.is_gap(ahead) { model.free_speed(own) } else { own.v };
+                speeds = [speeds[0].min(own.v), speeds[1].max(reach)];
+            }
+        }
+        [speeds[0].min(speeds[1]), speeds[1]]
     }
 
     /// Whether c can differ from 1.
@@ -141,12 +171,13 @@ impl DataRange {
             c: none,
             vacuum_floor,
             speed_scale: 0.0,
+            speeds: none,
             initial: Domain::EMPTY,
             boundary_speed: 0.0,
             keenest: [f64::NEG_INFINITY; 2],
             vacuum: None,
         };
-        let per_cell = SAMPLES_IN_ALL.div_ceil(problem.cells()).max(SAMPLES_PER_CELL);
+        let per_cell = samples_per_cell(problem);
         // The roads that hold vacuum at the start, and those that are fed it.
         let (mut start_empty, mut fed_nothing) = (Vec::new(), Vec::new());
         for (index, road) in problem.roads.iter().enumerate() {
@@ -161,6 +192,7 @@ impl DataRange {
             })?;
             start_empty.extend(empty.then_some(index));
         }
+        range.speeds = range.v;
         range.initial = Domain([range.v[0], range.w[0], -range.w[1], range.c[0], -range.c[1]]);
         for end in ends {
             let (model, relaxation) =

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-/// One of the seven bounds that make up the invariant domain.
+/// One of the bounds that make up the invariant domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -22,6 +22,8 @@ pub enum Constraint {
     CMin,
     /// c ≤ c_max.
     CMax,
+    /// v ≤ v_max, which only the variant [`Lagrangian`](crate::Variant::Lagrangian) has.
+    VMax,
 }
 
 impl Constraint {
@@ -39,6 +41,7 @@ impl std::fmt::Display for Constraint {
             Self::WMax => "w ≤ w_max",
             Self::CMin => "c ≥ c_min",
             Self::CMax => "c ≤ c_max",
+            Self::VMax => "v ≤ v_max",
         })
     }
 }

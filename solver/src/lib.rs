@@ -32,6 +32,7 @@ mod flux;
 pub mod formula;
 mod imposed;
 mod junction;
+mod lagrangian;
 mod law;
 mod lax_hopf;
 mod model;

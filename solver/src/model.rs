@@ -164,6 +164,11 @@ impl Model {
         state.v + self.pressure(state.rho, state.c)
     }
 
+    /// The speed of these drivers with nobody ahead, which may be infinite.
+    pub(crate) fn free_speed(&self, state: State) -> f64 {
+        self.marker(state) - self.law.vacuum_pressure()
+    }
+
     /// The speed λ₁ of the first wave family. The other two travel at v.
     pub fn first_speed(&self, state: State) -> f64 {
         state.v - self.stiffness_of(state)

@@ -72,6 +72,15 @@ impl Monitor {
         self.local = local;
     }
 
+    /// Records a node whose speed is beyond a bound by `amount`, if that is new. Its place is found only then.
+    pub fn inspect_speed(&mut self, constraint: Constraint, amount: f64, place: impl FnOnce() -> Place) {
+        if amount > self.tolerance[0].max(self.round_off[0])
+            && !self.has_seen(constraint, Site::Node, Bounds::Global)
+        {
+            self.record(constraint, (Site::Node, Bounds::Global), amount, place());
+        }
+    }
+
     fn inspect_cell(&mut self, cell: &Polynomial, domain: (&Domain, Bounds), place: Place) {
         let mean = cell.map(|u| u[0]);
         for q in 0..self.nodes.len() {

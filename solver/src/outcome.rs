@@ -1,7 +1,8 @@
 //! What a run reports.
 
 use crate::basis::{Polynomial, evaluate};
-use crate::{Bounds, Conserved, Constraint, Site};
+use crate::lagrangian::Packet;
+use crate::{Bounds, Conserved, Constraint, Model, Site, State};
 
 /// One cell of the solution. The cells of a road tile it, and need not be equal.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,14 +16,43 @@ pub struct Cell {
     pub faces: [f64; 2],
     /// The average of (ρ, y, z).
     pub average: Conserved,
-    pub(crate) polynomial: Polynomial,
-    pub(crate) modes: usize,
+    pub(crate) shape: Shape,
+}
+
+/// What a cell holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "cells are made one at a time, and are `Copy`")]
+pub(crate) enum Shape {
+    Fixed {
+        polynomial: Polynomial,
+        modes: usize,
+    },
+    /// A moving cell between two parts of its width, and its speed there.
+    Moving {
+        packet: Packet,
+        parts: [f64; 2],
+        v: f64,
+    },
+    Gap,
 }
 
 impl Cell {
     /// (ρ, y, z) at ξ, which runs from −1 at the cell's left face to 1 at its right.
     pub fn at(&self, xi: f64) -> Conserved {
-        evaluate(&self.polynomial, self.modes, xi)
+        match &self.shape {
+            Shape::Fixed { polynomial, modes } => evaluate(polynomial, *modes, xi),
+            Shape::Moving { packet, parts: [from, to], .. } => {
+                packet.at(from + 0.5 * (to - from) * (1.0 + xi))
+            }
+            Shape::Gap => [0.0; 3],
+        }
+    }
+
+    /// Its state as a whole, under its road's law: that of its average. A cell that moves with the traffic does not
+    /// mix its drivers, and has the speed at which they fill it. In a gap, v and c are NaN.
+    pub fn state(&self, model: &Model) -> State {
+        let state = model.state(self.average);
+        if let Shape::Moving { v, .. } = self.shape { State { v, ..state } } else { state }
     }
 }
 
@@ -75,6 +105,8 @@ pub struct InvariantDomain {
     pub w: [f64; 2],
     /// The least and the greatest c.
     pub c: [f64; 2],
+    /// The greatest velocity. It is infinite unless the cells move with the traffic.
+    pub v_max: f64,
 }
 
 /// The first breach of one bound of an invariant domain, at one kind of site.

@@ -4,10 +4,11 @@ use crate::basis::Polynomial;
 use crate::domain::Domain;
 use crate::ends::{Ends, Findings};
 use crate::monitor::Monitor;
+use crate::outcome::Shape;
 use crate::pace::Pace;
 use crate::plain::Plain;
 use crate::setup::Setup;
-use crate::{Blockage, Breakdown, Cell, Statistics};
+use crate::{Blockage, Breakdown, Cell, Road, Statistics};
 
 /// A state of the solution's own making this little beyond a bound, relative to the data, is on it but for round-off.
 const NOISE: f64 = 1e-10;
@@ -18,29 +19,15 @@ const STRETCH: f64 = 1e-6;
 pub(crate) trait Method: Send + Sync {
     /// Takes one step, no further than `target`. After a breakdown the state is that before the step.
     fn step(&mut self, setup: &Setup, run: &mut Run, target: f64) -> Result<(), Halt>;
-    fn polynomial(&self, road: usize, cell: usize) -> Polynomial;
-    fn modes(&self) -> usize;
+    fn cell(&self, setup: &Setup, road: usize, cell: usize) -> Cell;
 
     /// The amounts of ρ and y that sources have added.
     fn gained(&self, setup: &Setup) -> [f64; 2];
 
-    // A scheme whose cells are not those of the road's uniform mesh overrides these three.
+    // A scheme whose cells are not those of the road's uniform mesh overrides the rest.
 
     fn cell_count(&self, setup: &Setup, road: usize) -> usize {
         setup.problem.roads[road].cells
-    }
-
-    fn cell(&self, setup: &Setup, road: usize, cell: usize) -> Cell {
-        let (mesh, polynomial) = (&setup.problem.roads[road], self.polynomial(road, cell));
-        let [left, x, right] = [0.0, 0.5, 1.0].map(|part| mesh.position(cell as f64 + part));
-        Cell {
-            x,
-            dx: mesh.dx(),
-            faces: [left, right],
-            average: polynomial.map(|u| u[0]),
-            polynomial,
-            modes: self.modes(),
-        }
     }
 
     /// The cell that holds `x`, or the nearest one.
@@ -48,6 +35,23 @@ pub(crate) trait Method: Send + Sync {
         let mesh = &setup.problem.roads[road];
         (((x - mesh.domain[0]) / mesh.dx()) as usize).min(mesh.cells - 1)
     }
+
+    /// The amounts of ρ and y that have passed each end, unless the ends' own tallies have them.
+    fn passed(&self, _setup: &Setup, _road: usize) -> Option<[[f64; 2]; 2]> {
+        None
+    }
+
+    /// The length that the cells have gained or lost, as a fraction. Where their masses are fixed, that is the defect.
+    fn drift(&self, _setup: &Setup) -> f64 {
+        0.0
+    }
+}
+
+/// A cell of a road's uniform mesh.
+pub(crate) fn fixed_cell(mesh: &Road, cell: usize, polynomial: Polynomial, modes: usize) -> Cell {
+    let [left, x, right] = [0.0, 0.5, 1.0].map(|part| mesh.position(cell as f64 + part));
+    let (average, shape) = (polynomial.map(|u| u[0]), Shape::Fixed { polynomial, modes });
+    Cell { x, dx: mesh.dx(), faces: [left, right], average, shape }
 }
 
 /// Why a step was not taken.
@@ -62,6 +66,8 @@ pub(crate) struct Run {
     pub time: f64,
     /// The global invariant domain.
     pub domain: Domain,
+    /// The bound on v from above, where a scheme has one.
+    pub v_max: f64,
     pub ends: Ends,
     pub monitor: Monitor,
     pub statistics: Statistics,
@@ -75,6 +81,7 @@ impl Run {
         Self {
             time: 0.0,
             domain: setup.first_domain(&setup.data.initial),
+            v_max: f64::INFINITY,
             ends: Ends::new(&setup.problem),
             monitor: Monitor::new(setup),
             statistics: Statistics::default(),
@@ -110,13 +117,12 @@ impl Run {
     pub fn gather_local_bounds(
         &mut self,
         setup: &Setup,
-        method: &impl Method,
+        polynomial: impl Fn(usize, usize) -> Polynomial,
         first: bool,
         lengths: [f64; 2],
     ) {
         for (road, local) in self.monitor.local.iter_mut().enumerate() {
-            let cells: Vec<_> =
-                (0..setup.problem.roads[road].cells).map(|j| method.polynomial(road, j)).collect();
+            let cells: Vec<_> = (0..setup.problem.roads[road].cells).map(|j| polynomial(road, j)).collect();
             if first {
                 local.clear();
             }

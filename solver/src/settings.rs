@@ -23,7 +23,7 @@ macro_rules! choices {
 }
 
 choices! {
-    /// The scheme: DG with its two switches, or a first-order baseline.
+    /// The scheme: DG with its two switches, a first-order baseline, or DG on cells that follow the traffic.
     Variant {
         /// DG with OE damping and the limiter.
         BpOedg = "bp-oedg",
@@ -37,6 +37,8 @@ choices! {
         Godunov = "godunov",
         /// Random choice on the van der Corput sequence. It does not conserve.
         Glimm = "glimm",
+        /// DG on cells that move with the traffic, for rings and roads with free ends. It keeps v ≤ v_max too.
+        Lagrangian = "lagrangian",
     }
     /// A set of defaults.
     Preset {
@@ -122,7 +124,7 @@ impl Variant {
 
     /// Whether the bound-preserving limiter acts.
     pub fn limits(self) -> bool {
-        matches!(self, Self::BpOedg | Self::BpDg)
+        matches!(self, Self::BpOedg | Self::BpDg | Self::Lagrangian)
     }
 
     /// Whether this is a first-order scheme, which has cell averages alone and ignores the degree.
@@ -188,6 +190,11 @@ const SAFE_CFL: [[f64; 7]; 2] =
 /// the Lax–Friedrichs flux, at the worst ratio of speed to α.
 const STABLE_CFL: [[f64; 7]; 2] =
     [[0.409, 0.209, 0.125, 0.083, 0.059, 0.044, 0.034], [1.373, 0.706, 0.451, 0.319, 0.24, 0.188, 0.152]];
+/// The same limit for moving cells, whose flux is upwind and whose mass lies in their nodes; and the default's share of it.
+const MOVING_CFL: ([[f64; 7]; 2], f64) = (
+    [[1.062, 0.449, 0.254, 0.167, 0.12, 0.091, 0.072], [3.01, 1.248, 0.748, 0.518, 0.386, 0.302, 0.244]],
+    0.75,
+);
 
 impl Settings {
     /// A preset's defaults for this variant and degree.
@@ -233,6 +240,7 @@ impl Settings {
     pub fn default_cfl(&self, preset: Preset) -> f64 {
         match (self.variant, preset) {
             (Variant::Godunov | Variant::Glimm, _) => 0.9 * self.stable_cfl(),
+            (Variant::Lagrangian, Preset::Robust) => (1e3 * MOVING_CFL.1 * self.stable_cfl()).round() / 1e3,
             (_, Preset::Robust) => self.look_up(&SAFE_CFL),
             (_, Preset::Paper) => self.look_up(&SAFE_CFL).min(0.08),
         }
@@ -243,6 +251,7 @@ impl Settings {
         match self.variant {
             Variant::Godunov => 1.0,
             Variant::Glimm => 0.5,
+            Variant::Lagrangian => self.look_up(&MOVING_CFL.0),
             _ => self.look_up(&STABLE_CFL),
         }
     }

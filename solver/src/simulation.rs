@@ -2,13 +2,14 @@
 
 use crate::baseline::Baseline;
 use crate::dg::Dg;
+use crate::lagrangian::{self, Lagrangian};
 use crate::run::{Halt, Method, Run};
 use crate::setup::Setup;
 use crate::simd::Unit;
 use crate::sum::Sum;
 use crate::{
     Balance, Breakdown, Cause, Cell, DataRange, Entrance, InvalidInput, InvariantDomain, Problem, Settings,
-    Statistics, Violation, WaveSpeed, flux,
+    Statistics, Variant, Violation, WaveSpeed, flux,
 };
 
 /// A run is stalled if, at the pace of this many steps, it would not end within [`HOPELESS_STEPS`].
@@ -38,13 +39,16 @@ impl Simulation {
     pub(crate) fn on_unit(problem: &Problem, settings: &Settings, unit: Unit) -> Result<Self, InvalidInput> {
         settings.check()?;
         let mut settings = settings.clone();
-        if settings.variant.is_baseline() {
+        Self::suits(problem, &settings)?;
+        if settings.variant.is_baseline() || settings.variant == Variant::Lagrangian {
             settings.wave_speed = WaveSpeed::Sharp;
         }
         let setup = Setup::new(problem.clone(), settings)?;
         let mut run = Run::new(&setup);
         let method: Box<dyn Method> = if setup.settings.variant.is_baseline() {
             Box::new(Baseline::new(&setup, &mut run))
+        } else if setup.settings.variant == Variant::Lagrangian {
+            Box::new(Lagrangian::new(&setup, &mut run, unit, problem.end_time)?)
         } else {
             Box::new(Dg::new(&setup, &mut run, unit))
         };
@@ -52,6 +56,11 @@ impl Simulation {
             Self { setup, run, method, first_stock: [0.0; 2], window_start: 0.0, breakdown: None };
         simulation.first_stock = simulation.stock();
         Ok(simulation)
+    }
+
+    /// Refuses a problem that the scheme cannot take, without looking at its data.
+    pub fn suits(problem: &Problem, settings: &Settings) -> Result<(), InvalidInput> {
+        if settings.variant == Variant::Lagrangian { lagrangian::check(problem, settings) } else { Ok(()) }
     }
 
     /// The name of the instruction set that these settings would use on this processor.
@@ -165,7 +174,7 @@ impl Simulation {
         let local = self.run.monitor.local.get(road).and_then(|domains| domains.get(cell));
         let (local, global) = (local.unwrap_or(&self.run.domain).0, self.run.domain.0);
         let [v_min, w_min, w_max, c_min, c_max] = std::array::from_fn(|i| local[i].max(global[i]));
-        InvariantDomain { v_min, w: [w_min, -w_max], c: [c_min, -c_max] }
+        InvariantDomain { v_min, w: [w_min, -w_max], c: [c_min, -c_max], v_max: self.run.v_max }
     }
 
     /// The amounts of ρ and y on all roads.
@@ -178,12 +187,20 @@ impl Simulation {
     }
 
     /// How well ρ and y are accounted for. Sources count, and so does the change of w between speed limits;
-    /// whatever a junction loses is a defect.
+    /// whatever a junction loses is a defect, and so is any length that moving cells lose.
     pub fn balance(&self) -> Balance {
         let (stock, mut vehicles) = (self.stock(), self.first_stock[0]);
         let mut defect = [Sum::default(); 2];
         (0..2).for_each(|i| defect[i].add(self.first_stock[i] - stock[i]));
-        for inflow in self.run.ends.inflows() {
+        let passed =
+            (0..self.setup.problem.roads.len()).filter_map(|road| self.method.passed(&self.setup, road));
+        let inflows: Vec<_> = self
+            .run
+            .ends
+            .inflows()
+            .chain(passed.flat_map(|[left, right]| [left, right.map(|u| -u)]))
+            .collect();
+        for inflow in &inflows {
             (0..2).for_each(|i| defect[i].add(inflow[i]));
         }
         defect[1].add(self.run.ends.growth());
@@ -191,12 +208,13 @@ impl Simulation {
         (0..2).for_each(|i| defect[i].add(gained[i]));
         vehicles += gained[0].max(0.0);
         // A vehicle that goes round a periodic road is still one vehicle.
-        vehicles += self.run.ends.inflows().map(|inflow| inflow[0].max(0.0)).sum::<f64>();
+        vehicles += inflows.iter().map(|inflow| inflow[0].max(0.0)).sum::<f64>();
         for (index, _) in self.setup.problem.roads.iter().enumerate().filter(|(_, road)| road.is_periodic()) {
             vehicles -= self.passed(index)[0].abs();
         }
-        let [rho, y] = defect.map(|sum| sum.value().abs() / vehicles);
-        Balance { rho, y: y / self.setup.data.speed_scale }
+        let [rho, y] = defect.map(|sum| sum.value().abs() / vehicles.max(f64::MIN_POSITIVE));
+        let drift = self.method.drift(&self.setup);
+        Balance { rho: rho + drift, y: y / self.setup.data.speed_scale + drift }
     }
 
     /// The mean length of the Euler steps that its stages are made of; NaN before the first step.
@@ -213,6 +231,7 @@ impl Simulation {
 
     /// The vehicles that have entered a road at its left end, and those that have left at its right.
     pub fn passed(&self, road: usize) -> [f64; 2] {
-        [0, 1].map(|side| self.run.ends.of(road, side).tally.passed()[0])
+        let tallies = || [0, 1].map(|side| self.run.ends.of(road, side).tally.passed());
+        self.method.passed(&self.setup, road).unwrap_or_else(tallies).map(|passed| passed[0])
     }
 }

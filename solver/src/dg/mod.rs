@@ -28,10 +28,10 @@ use stage::{Finish, Limiting, Tools};
 
 use crate::basis::Polynomial;
 use crate::ends::Request;
-use crate::run::{Halt, Method, Run};
+use crate::run::{Halt, Method, Run, fixed_cell};
 use crate::setup::Setup;
 use crate::simd::Unit;
-use crate::{Breakdown, Limit, WaveSpeed};
+use crate::{Breakdown, Cell, Limit, WaveSpeed};
 
 const MAX_HALVINGS: i32 = 30;
 
@@ -87,6 +87,10 @@ impl Dg {
         dg
     }
 
+    fn polynomial(&self, road: usize, cell: usize) -> Polynomial {
+        self.mesh.polynomial(road, cell)
+    }
+
     /// One try at a step, of `fraction` of the usual length. In a `trial`, inner stages get only the
     /// limiter's first step.
     fn attempt(
@@ -120,7 +124,12 @@ impl Dg {
                 }
             }
             if settled {
-                run.gather_local_bounds(setup, self, first, [dt, tableau.euler * dt]);
+                run.gather_local_bounds(
+                    setup,
+                    |road, cell| self.polynomial(road, cell),
+                    first,
+                    [dt, tableau.euler * dt],
+                );
             }
             let moment = Moment { index, dt, time: request.time, settled };
             self.advance(setup, run, moment, alpha, limit_stages);
@@ -180,12 +189,8 @@ impl Method for Dg {
         }
     }
 
-    fn polynomial(&self, road: usize, cell: usize) -> Polynomial {
-        self.mesh.polynomial(road, cell)
-    }
-
-    fn modes(&self) -> usize {
-        self.modes
+    fn cell(&self, setup: &Setup, road: usize, cell: usize) -> Cell {
+        fixed_cell(&setup.problem.roads[road], cell, self.polynomial(road, cell), self.modes)
     }
 
     fn gained(&self, setup: &Setup) -> [f64; 2] {

@@ -10,6 +10,7 @@ mod written;
 pub(crate) use self::interface::Law;
 use self::logarithmic::Logarithmic;
 use self::power::Power;
+pub(crate) use self::root::rising;
 pub(crate) use self::written::Written;
 use crate::InvalidInput;
 use crate::formula::Formula;
@@ -30,6 +31,26 @@ impl AnyLaw {
         } else {
             Self::Power(Power::new(gamma, v_ref, kappa))
         }
+    }
+
+    /// p and ρp′ at `K` vectors of densities, without labels.
+    #[inline(always)]
+    pub fn pressures_and_stiffnesses<V: Lanes, const K: usize>(&self, rho: &[V; K]) -> ([V; K], [V; K]) {
+        let (scale, mut p) = match self {
+            Self::Power(law) => law.pressures(false, rho, rho, rho),
+            Self::Logarithmic(law) => law.pressures(false, rho, rho, rho),
+            Self::Written(law) => {
+                let (mut p, mut stiffness) = (*rho, *rho);
+                law.evaluate_apart(&mut p, &mut stiffness);
+                return (p, stiffness);
+            }
+        };
+        let ([slope, level], mut stiffness) = (self.straight_stiffness().unwrap_or_default(), p);
+        for q in 0..K {
+            p[q] = p[q].times(scale);
+            stiffness[q] = p[q].times_plus(slope, p[q].splat(level));
+        }
+        (p, stiffness)
     }
 
     #[inline(always)]

@@ -41,7 +41,7 @@ pub(super) fn newton(
 ///
 /// Newton's method is used while it halves its step. Otherwise the bits of the bracket are halved, which
 /// closes it within 64 turns whatever the root's size.
-pub(super) fn rising([mut low, mut high]: [f64; 2], guess: f64, at: impl Fn(f64) -> [f64; 2]) -> f64 {
+pub(crate) fn rising([mut low, mut high]: [f64; 2], guess: f64, at: impl Fn(f64) -> [f64; 2]) -> f64 {
     let middle = |low: f64, high: f64| f64::from_bits(low.to_bits().midpoint(high.to_bits()));
     let mut rho = if low < guess && guess < high { guess } else { middle(low, high) };
     let mut changes = [f64::INFINITY; 2];

@@ -81,7 +81,7 @@ impl Written {
     /// Out of line, so that the other laws' kernels stay as short as they were.
     #[cold]
     #[inline(never)]
-    fn evaluate_apart<V: Lanes>(&self, values: &mut [V], stiffness: &mut [V]) {
+    pub(super) fn evaluate_apart<V: Lanes>(&self, values: &mut [V], stiffness: &mut [V]) {
         values[0].enter(
             #[inline(always)]
             || {

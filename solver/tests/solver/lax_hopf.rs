@@ -9,7 +9,7 @@ use proptest::prelude::*;
 
 use crate::{models, rho, room, seeded, states};
 
-fn carry(model: Model, initial: Profile, is_ring: bool, time: f64) -> ExactProfile {
+pub fn carry(model: Model, initial: Profile, is_ring: bool, time: f64) -> ExactProfile {
     let mut road = Road::new("main", [0.0, 1.0], 1, initial);
     if is_ring {
         road.ends = [Boundary::Periodic, Boundary::Periodic];
@@ -19,7 +19,7 @@ fn carry(model: Model, initial: Profile, is_ring: bool, time: f64) -> ExactProfi
 }
 
 /// The integral over the road, which is cut at these places too.
-fn integral(mut cuts: Vec<f64>, of: impl Fn(f64) -> f64) -> f64 {
+pub fn integral(mut cuts: Vec<f64>, of: impl Fn(f64) -> f64) -> f64 {
     cuts.extend((0..=200).map(|i| f64::from(i) / 200.0));
     cuts.retain(|x| (0.0..=1.0).contains(x));
     cuts.sort_by(f64::total_cmp);
@@ -33,7 +33,7 @@ fn integral(mut cuts: Vec<f64>, of: impl Fn(f64) -> f64) -> f64 {
 }
 
 /// A law, with states that suit it: some are empty, some nearly so, and some share their velocity.
-fn traffic<const N: usize>() -> impl Strategy<Value = (Model, [State; N])> {
+pub fn traffic<const N: usize>() -> impl Strategy<Value = (Model, [State; N])> {
     let written = [rho() + rho().pow(2.0), Formula::unary(Unary::Sqrt, rho() / room(1.1)) * 0.4];
     let written = prop::sample::select(written.map(|law| Model::from_formula(&law).unwrap()).to_vec());
     let state = || {
@@ -51,7 +51,7 @@ fn traffic<const N: usize>() -> impl Strategy<Value = (Model, [State; N])> {
     )
 }
 
-fn pieces<const N: usize>(mut places: [f64; N], states: [State; N]) -> Profile {
+pub fn pieces<const N: usize>(mut places: [f64; N], states: [State; N]) -> Profile {
     places.sort_by(f64::total_cmp);
     Profile::steps(places.into_iter().zip(states).skip(1).collect(), states[0])
 }

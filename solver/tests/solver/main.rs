@@ -4,6 +4,7 @@ mod boundaries;
 mod bounds;
 mod conditions;
 mod junctions;
+mod lagrangian;
 mod laws;
 mod lax_hopf;
 mod mixtures;
