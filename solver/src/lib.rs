@@ -39,6 +39,7 @@ mod model;
 mod monitor;
 mod outcome;
 mod pace;
+mod packet;
 mod physics;
 mod plain;
 mod pressure;

@@ -1,7 +1,7 @@
 //! What a run reports.
 
 use crate::basis::{Polynomial, evaluate};
-use crate::lagrangian::Packet;
+use crate::packet::Packet;
 use crate::{Bounds, Conserved, Constraint, Model, Site, State};
 
 /// One cell of the solution. The cells of a road tile it, and need not be equal.

@@ -133,6 +133,11 @@ impl Simulation {
         &self.setup.problem
     }
 
+    /// The scheme.
+    pub fn settings(&self) -> &Settings {
+        &self.setup.settings
+    }
+
     /// The range of the problem's data.
     pub fn data(&self) -> &DataRange {
         &self.setup.data

@@ -8,7 +8,6 @@ mod layout;
 mod mesh;
 mod nodes;
 mod one_speed;
-mod packet;
 mod stage;
 mod survey;
 #[cfg(test)]
@@ -19,7 +18,6 @@ mod train;
 use std::sync::OnceLock;
 
 use self::layout::Layout;
-pub(crate) use self::packet::Packet;
 use self::tile::Step;
 use self::train::Train;
 use crate::monitor::Place;

@@ -4,7 +4,6 @@ use rayon::prelude::*;
 
 use super::mesh::{Mesh, Seed};
 use super::one_speed;
-use super::packet::Packet;
 use super::stage::Stage;
 use super::survey::Survey;
 use super::tile::{
@@ -13,6 +12,7 @@ use super::tile::{
 };
 use crate::basis::{MAX_MODES, RULES};
 use crate::law::Law;
+use crate::packet::Packet;
 use crate::setup::Setup;
 use crate::simd::{BLOCK, Unit};
 use crate::sum::Sum;

@@ -12,15 +12,15 @@ type Values = [f64; MAX_MODES];
 /// nodes are joined by polynomials. Otherwise each node stands alone for its share of the cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Packet {
-    pub(super) model: Model,
-    pub(super) nodes: usize,
-    pub(super) mass: Values,
-    pub(super) stretch: Values,
-    pub(super) v: Values,
-    pub(super) w: Values,
-    pub(super) c: Values,
+    pub model: Model,
+    pub nodes: usize,
+    pub mass: Values,
+    pub stretch: Values,
+    pub v: Values,
+    pub w: Values,
+    pub c: Values,
     /// v_min and v_max.
-    pub(super) bounds: [f64; 2],
+    pub bounds: [f64; 2],
 }
 
 impl Packet {
