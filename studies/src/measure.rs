@@ -55,7 +55,7 @@ impl Norms {
 pub struct Errors {
     /// Of the density.
     pub rho: Norms,
-    /// Of the velocity, wherever the reference is not vacuum; `None` if the reference has no velocity.
+    /// Of the velocity, wherever neither the reference nor the run is vacuum; `None` if the reference has no velocity.
     pub v: Option<Norms>,
 }
 
@@ -121,7 +121,7 @@ fn chunk_errors(
         let cell = run.cell(road, index);
         let [a, b] = cell.faces;
         let mut differences = |found: State, rho: f64, exact: State| {
-            let known = exact.rho > 0.0 && !exact.v.is_nan();
+            let known = exact.rho > 0.0 && !exact.v.is_nan() && cell.average[0] > 0.0;
             has_v |= known;
             [rho - exact.rho, if known { found.v - exact.v } else { 0.0 }]
         };

@@ -1,6 +1,8 @@
 //! The figures that tables show about a run.
 
-use arz_solver::{Balance, Bounds, Breakdown, Constraint, Relaxation, Simulation, Site};
+use arz_solver::{
+    Balance, Bounds, Breakdown, Constraint, Preset, Relaxation, Settings, Simulation, Site, Variant,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
@@ -95,6 +97,7 @@ pub struct Outcome {
     /// Over the last cell averages.
     #[serde(deserialize_with = "unbounded")]
     pub(crate) max_velocity: f64,
+    #[serde(deserialize_with = "unbounded")]
     pub(crate) data_max_velocity: f64,
     pub(crate) total_variation: f64,
     /// The road that asked for the shortest step.
@@ -111,8 +114,7 @@ impl Outcome {
         let (run, name) = (&finished.simulation, |road: usize| case.road_name(road).to_owned());
         let (statistics, roads) = (run.statistics(), 0..case.problem.roads.len());
         let cells = || roads.clone().flat_map(|road| run.cells(road));
-        let speeds =
-            |road| run.cells(road).map(move |cell| case.problem.model_of(road).state(cell.average).v);
+        let speeds = |road| run.cells(road).map(move |cell| cell.state(case.problem.model_of(road)).v);
         let vehicles: f64 = cells().map(|cell| cell.dx * cell.average[0]).sum();
         let breach = |v: &arz_solver::Violation| Breach {
             constraint: v.constraint,
@@ -141,7 +143,11 @@ impl Outcome {
             limited_cells: statistics.limited_cells,
             max_node_velocity: statistics.max_velocity,
             max_velocity: roads.clone().flat_map(speeds).fold(0.0, f64::max),
-            data_max_velocity: run.data().v[1],
+            data_max_velocity: if case.settings.variant == Variant::Lagrangian {
+                run.data().speeds[1]
+            } else {
+                run.data().v[1]
+            },
             total_variation: roads
                 .clone()
                 .map(|road| measure::total_variation(run.cells(road).map(|cell| cell.average[0])))
@@ -182,6 +188,7 @@ fn run_warnings(case: &Case, run: &Simulation) -> Vec<String> {
     let lifted = run
         .data()
         .vacuum_floor
+        .filter(|_| case.settings.variant != Variant::Lagrangian)
         .map(|floor| format!("vacuum in the data is lifted to a floor of rho = {}", short(floor)));
     let blocked = run.statistics().blockage.map(|blockage| {
         format!(
@@ -193,7 +200,13 @@ fn run_warnings(case: &Case, run: &Simulation) -> Vec<String> {
     });
     let entrances =
         (0..case.problem.roads.len()).flat_map(|road| entrance_warnings(case.road_name(road), run, road));
-    lifted.into_iter().chain(blocked).chain(entrances).chain(splitting_warning(case, run)).collect()
+    lifted
+        .into_iter()
+        .chain(blocked)
+        .chain(entrances)
+        .chain(splitting_warning(case, run))
+        .chain(overshoot_note(case, run))
+        .collect()
 }
 
 /// Relaxation that is split off loses the scheme's order, unless it is so stiff that only its limit matters.
@@ -205,6 +218,23 @@ fn splitting_warning(case: &Case, run: &Simulation) -> Option<String> {
             "the steps are too long to resolve the relaxation time {}, which leaves an error of first order or less; \
              more cells or a lower scheme.cfl bring the full order back",
             short(time)
+        )
+    })
+}
+
+/// Fixed cells mix drivers, and the mixture is too fast. Lifted vacuum has no speed to speak of.
+fn overshoot_note(case: &Case, run: &Simulation) -> Option<String> {
+    let (data, problem) = (run.data(), &case.problem);
+    Simulation::suits(problem, &Settings::new(Preset::Robust, Variant::Lagrangian, 2)).ok()?;
+    let (limit, thin) =
+        (1.05 * data.speeds[1] + 1e-8 * data.speed_scale, 1e3 * data.vacuum_floor.unwrap_or(0.0));
+    let mut states = (0..problem.roads.len())
+        .flat_map(|road| run.cells(road).map(move |cell| cell.state(problem.model_of(road))));
+    (case.settings.variant != Variant::Lagrangian && states.any(|state| state.rho > thin && state.v > limit)).then(|| {
+        format!(
+            "v is more than 5% above {}, which this traffic cannot exceed, because fixed cells mix drivers; the variant \
+             lagrangian has no such overshoot",
+            short(data.speeds[1])
         )
     })
 }

@@ -1,6 +1,6 @@
 //! Cell averages at one time, of a run or of a reference.
 
-use arz_solver::{Conserved, Problem, Simulation};
+use arz_solver::{Conserved, Problem, Simulation, State};
 use polars::prelude::DataFrame;
 
 use crate::field::Field;
@@ -17,6 +17,7 @@ pub struct Solution {
 }
 
 /// One road's cells, from left to right. `v`, `w` and `c` are those of the averaged state, and NaN in vacuum.
+/// Cells that move with the traffic differ in width, and their `v` is the speed at which their drivers fill them.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RoadSolution {
@@ -84,18 +85,19 @@ impl<'a> View<'a> {
 
     /// x, dx, ρ, v, w and c of each cell of a road.
     pub fn rows(self, road: usize) -> impl Iterator<Item = [f64; 6]> {
-        let cells: Box<dyn Iterator<Item = (f64, f64, Conserved)>> = match self {
-            Self::Run(run) => Box::new(run.cells(road).map(|cell| (cell.x, cell.dx, cell.average))),
+        let model = self.problem().model_of(road);
+        let cells: Box<dyn Iterator<Item = (f64, f64, Conserved, State)>> = match self {
+            Self::Run(run) => {
+                Box::new(run.cells(road).map(|cell| (cell.x, cell.dx, cell.average, cell.state(model))))
+            }
             Self::Reference(problem, field, _) => Box::new((0..problem.roads[road].cells).map(move |cell| {
                 let mesh = &problem.roads[road];
                 let [a, x, b] = [0.0, 0.5, 1.0].map(|part| mesh.position(cell as f64 + part));
-                (x, mesh.dx(), field.average(road, a, b))
+                let average = field.average(road, a, b);
+                (x, mesh.dx(), average, model.state(average))
             })),
         };
-        cells.map(move |(x, dx, u)| {
-            let state = self.problem().model_of(road).state(u);
-            [x, dx, u[0], state.v, u[1] / u[0], state.c]
-        })
+        cells.map(|(x, dx, u, state)| [x, dx, u[0], state.v, u[1] / u[0], state.c])
     }
 
     pub fn solution(self) -> Solution {

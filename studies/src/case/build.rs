@@ -58,6 +58,8 @@ pub fn build(source: Source, mut spec: CaseSpec) -> Result<Case, Fault> {
     problem.junctions = junctions(&mut spec.junctions, &names).map_err(|fault| fault.under("junctions"))?;
     limit_flows(&mut spec, &mut problem, &equations, &context)?;
     problem.check_layout().map_err(Fault::new)?;
+    arz_solver::Simulation::suits(&problem, &settings)
+        .map_err(|error| Fault::at("variant", error).under("scheme"))?;
     fill_free_ends(&mut spec.roads, &problem);
 
     if spec.probes.len() > limits::PROBES {

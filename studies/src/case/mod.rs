@@ -230,11 +230,20 @@ impl Case {
         format!("{},{forced} on {place}, to t = {}.", self.equations, short(problem.end_time))
     }
 
+    /// Whether its scheme goes on following traffic beyond a free end, where the others forget it.
+    pub(crate) fn is_endless(&self) -> bool {
+        self.settings.variant == Variant::Lagrangian
+            && !self.problem.roads.iter().all(|road| road.is_periodic())
+    }
+
     /// A phrase on the scheme.
     pub(crate) fn describe_scheme(&self) -> String {
         let Settings { variant, degree, cfl, bounds, .. } = self.settings;
         match variant {
             Variant::Godunov | Variant::Glimm => format!("{variant}, CFL {}", short(cfl)),
+            Variant::Lagrangian => {
+                format!("{variant} of degree {degree}, {} preset, CFL {}", self.preset(), short(cfl))
+            }
             _ => format!(
                 "{variant} of degree {degree}, {} preset, {bounds} bounds, CFL {}",
                 self.preset(),

@@ -13,7 +13,7 @@ use crate::report::side_by_side::comparison;
 #[command(after_help = "\
 Examples:
   arz compare example-5.2 --out out
-  arz compare contact --variants bp-oedg,godunov,glimm --out out")]
+  arz compare contact --variants bp-oedg,godunov,lagrangian --out out")]
 pub struct Arguments {
     #[command(flatten)]
     case: MeshedCase,

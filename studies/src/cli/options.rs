@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::limits;
 use crate::plot::Format;
 
-pub const VARIANTS: [&str; 6] = ["bp-oedg", "nonbp-oedg", "bpdg", "dg", "godunov", "glimm"];
+pub const VARIANTS: [&str; 7] = ["bp-oedg", "nonbp-oedg", "bpdg", "dg", "godunov", "glimm", "lagrangian"];
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Simd {

@@ -11,7 +11,7 @@ use crate::case::Case;
 use crate::case::change::Change;
 use crate::error::{Result, bad_input};
 use crate::options::{Effort, Options};
-use crate::reference::Reference;
+use crate::reference::{Kind, Reference};
 use crate::table::{Table, row, runs};
 
 /// The result of [`converge`] or [`compare`]. It displays as the main columns of its table.
@@ -77,12 +77,24 @@ pub fn compare(case: &Case, variants: &[Variant], options: &Options) -> Result<C
 
 /// Solves labelled cases of one problem in parallel, against the reference of the finest.
 pub(crate) fn side_by_side(cases: Vec<(String, Case)>, options: &Options) -> Result<Vec<Run>> {
-    let finest = cases.iter().map(|(_, case)| case).max_by_key(|case| case.problem.cells());
-    let finest = finest.ok_or_else(|| bad_input!("there is nothing to run; give at least one variant"))?;
-    let reference = Reference::choose(finest, options.effort.unwrap_or(Effort::Any), options)?.map(Arc::new);
+    if cases.is_empty() {
+        return Err(bad_input!("there is nothing to run; give at least one variant"));
+    }
+    // Where waves come back through a free end, schemes that forget them solve another problem.
+    let mut references = [Err(String::new()), Err(String::new())];
+    for is_endless in [false, true] {
+        let alike = cases.iter().map(|(_, case)| case).filter(|case| case.is_endless() == is_endless);
+        if let Some(finest) = alike.max_by_key(|case| case.problem.cells()) {
+            references[usize::from(is_endless)] = match &references[0] {
+                Ok::<Arc<Reference>, _>(exact) if exact.kind != Kind::FinerRun => Ok(exact.clone()),
+                _ => Reference::choose(finest, options.effort.unwrap_or(Effort::Any), options)?.map(Arc::new),
+            };
+        }
+    }
     let meter = options.meter("solving", cases.len());
     let solve = |(label, case): (String, Case)| {
-        let mut run = Run::new(&case, reference.clone(), &mut (), meter.part())?;
+        let mut run =
+            Run::new(&case, references[usize::from(case.is_endless())].clone(), &mut (), meter.part())?;
         run.label = label;
         Ok(run)
     };

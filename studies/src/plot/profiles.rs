@@ -1,6 +1,6 @@
 //! Solutions along their roads, against the dashed reference.
 
-use arz_solver::{Problem, Simulation, State};
+use arz_solver::{Cell, Problem, Simulation, State};
 
 use super::chart::{Chart, MARGIN};
 use super::figure::Figure;
@@ -10,6 +10,8 @@ use crate::measure::extent;
 
 /// A curve of more points is reduced to the extremes of this many bins.
 const BINS: usize = 600;
+/// A cell is wide if it spans this many of the road's uniform cells.
+const WIDE: f64 = 4.0;
 /// Roads beyond this many get no profile.
 pub const MOST_ROADS: usize = 48;
 /// A network's scale spans at least this fraction of its largest value, so a ripple of 0.1% is a hundredth of it.
@@ -57,7 +59,13 @@ impl Curve {
     pub fn of_run(label: &str, colour: usize, run: &Simulation) -> Self {
         let (problem, roads) = (run.problem(), run.problem().roads.len().min(MOST_ROADS));
         let road = |road: usize| {
-            reduce(run.cells(road).map(|cell| (cell.x, problem.model_of(road).state(cell.average))))
+            // A gap, or a cell that has been stretched, is drawn from face to face.
+            let is_wide = |cell: &Cell| cell.average[0] == 0.0 || cell.dx > WIDE * problem.roads[road].dx();
+            let points = |cell: Cell| {
+                let places = if is_wide(&cell) { cell.faces.map(Some) } else { [Some(cell.x), None] };
+                places.into_iter().flatten().map(move |x| (x, cell.state(problem.model_of(road))))
+            };
+            reduce_by(run.cells(road).len().div_ceil(BINS), run.cells(road).flat_map(points))
         };
         Self { label: label.to_owned(), line: Line::Solid(colour), roads: (0..roads).map(road).collect() }
     }
@@ -83,10 +91,13 @@ impl Curve {
 }
 
 /// Keeps, of each bin, the points at which ρ and v are least and greatest, so that no spike is lost.
-pub fn reduce(mut points: impl ExactSizeIterator<Item = (f64, State)>) -> Vec<(f64, State)> {
-    let size = points.len().div_ceil(BINS);
-    let mut kept = Vec::new();
-    while points.len() > 0 {
+pub fn reduce(points: impl ExactSizeIterator<Item = (f64, State)>) -> Vec<(f64, State)> {
+    reduce_by(points.len().div_ceil(BINS), points)
+}
+
+fn reduce_by(size: usize, points: impl Iterator<Item = (f64, State)>) -> Vec<(f64, State)> {
+    let (mut kept, mut points) = (Vec::new(), points.peekable());
+    while points.peek().is_some() {
         let bin: Vec<_> = points.by_ref().take(size).collect();
         let greatest =
             |key: fn(State) -> f64| (0..bin.len()).max_by(|&a, &b| key(bin[a].1).total_cmp(&key(bin[b].1)));

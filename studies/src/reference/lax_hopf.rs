@@ -3,6 +3,7 @@
 use arz_solver::{Boundary, DataRange, ExactProfile, LaxHopf, Model, Problem, RiemannSolution, Road, State};
 
 use super::{Choice, Kind, REFLECTION, Reference, Roughness};
+use crate::case::Case;
 use crate::field::{Field, Jump};
 use crate::text::short;
 
@@ -76,11 +77,12 @@ fn outside_states(road: &Road, end_time: f64) -> Option<[Option<State>; 2]> {
 }
 
 /// The solution at the end time; `None` if the problem has junctions, sources or ends that vary.
-pub fn solve(problem: &Problem, data: &DataRange, work: u64) -> Option<Choice> {
+pub fn solve(case: &Case, data: &DataRange, work: u64) -> Option<Choice> {
+    let problem = &case.problem;
     let outsides: Vec<_> =
         problem.roads.iter().map(|road| outside_states(road, problem.end_time)).collect::<Option<_>>()?;
     let share = work / problem.roads.len() as u64;
-    let carry = |(road, outside)| carry(problem, road, data, outside, share);
+    let carry = |(road, outside)| carry(case, road, data, outside, share);
     let profiles = problem
         .junctions
         .is_empty()
@@ -114,16 +116,17 @@ pub fn solve(problem: &Problem, data: &DataRange, work: u64) -> Option<Choice> {
 }
 
 fn carry(
-    problem: &Problem,
+    case: &Case,
     index: usize,
     data: &DataRange,
     outside: [Option<State>; 2],
     work: u64,
 ) -> Result<ExactProfile, String> {
+    let problem = &case.problem;
     let (road, model, end_time) = (&problem.roads[index], *problem.model_of(index), problem.end_time);
     let mut solver = LaxHopf::new(model, road, data, outside, work).map_err(|error| error.to_string())?;
     let profile = solver.solve(end_time, road.domain).map_err(|error| error.to_string())?;
-    for side in (0..2).filter(|_| !road.is_periodic()) {
+    for side in (0..2).filter(|_| !road.is_periodic() && !case.is_endless()) {
         let (x, inward) = (road.domain[side], [1e-9, -1e-9][side] * road.length());
         let mut earlier = road.initial.at(x + inward);
         for time in (1..=LOOKS).map(|look| end_time * f64::from(look) / f64::from(LOOKS)) {

@@ -9,7 +9,7 @@ mod shelf;
 mod snapshot;
 mod waves;
 
-use arz_solver::{DataRange, Problem};
+use arz_solver::DataRange;
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
@@ -94,7 +94,13 @@ impl Reference {
             .or_else(|| (case.problem.end_time == 0.0).then(|| Ok(formulas::initial(&case.problem))))
             .or_else(|| fourier::solve(&case.problem, &data, fourier::PRECISE));
         let work = if effort == Effort::Cheap { lax_hopf::CHEAP } else { lax_hopf::PATIENT };
-        let reason = match or_lax_hopf(exact, &case.problem, &data, work) {
+        let reason = match or_lax_hopf(exact, case, &data, work) {
+            Some(Ok(reference)) if case.is_endless() => {
+                return Ok(Ok(Self {
+                    description: reference.description.replace(REFLECTION, ""),
+                    ..reference
+                }));
+            }
             Some(Ok(reference)) => return Ok(Ok(reference)),
             Some(Err(reason)) => reason,
             None => "no exact solution is known".to_owned(),
@@ -114,7 +120,7 @@ impl Reference {
             .map(Ok)
             .or_else(|| waves::solve(problem, problem.end_time))
             .or_else(|| fourier::solve(problem, &data, fourier::QUICK));
-        or_lax_hopf(exact, problem, &data, lax_hopf::QUICK).and_then(Choice::ok).or_else(|| {
+        or_lax_hopf(exact, case, &data, lax_hopf::QUICK).and_then(Choice::ok).or_else(|| {
             finer::solve(
                 case,
                 &data,
@@ -152,8 +158,8 @@ impl Reference {
 }
 
 /// The Lax–Hopf solution where the simpler ones do not reach. It is tried last, since they are faster and sharper.
-fn or_lax_hopf(simpler: Option<Choice>, problem: &Problem, data: &DataRange, work: u64) -> Option<Choice> {
-    if matches!(simpler, Some(Ok(_))) { simpler } else { lax_hopf::solve(problem, data, work).or(simpler) }
+fn or_lax_hopf(simpler: Option<Choice>, case: &Case, data: &DataRange, work: u64) -> Option<Choice> {
+    if matches!(simpler, Some(Ok(_))) { simpler } else { lax_hopf::solve(case, data, work).or(simpler) }
 }
 
 /// A sentence on a choice, for reports.

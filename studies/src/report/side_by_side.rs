@@ -44,6 +44,13 @@ fn profile_figure(runs: &[Run]) -> Figure {
     profiles::figure_with_zoom(problem, &curves, field)
 }
 
+/// A sentence on the first run's reference, and one on any other.
+fn references(runs: &[Run]) -> String {
+    let of = |run: &Run| reference::describe(run.reference.as_deref());
+    let other = runs.iter().find(|run| of(run) != of(&runs[0]));
+    other.map_or(of(&runs[0]), |run| format!("{} {} has its own. {}", of(&runs[0]), run.label, of(run)))
+}
+
 fn finish(
     mut page: Page,
     Comparison { runs, table }: &Comparison,
@@ -51,8 +58,7 @@ fn finish(
     shown: &[&str],
 ) -> Result<Report> {
     page.warn(runs.iter().map(Run::outcome));
-    let text =
-        format!("{}\n{}", table.select(shown).terminal(), reference::describe(runs[0].reference.as_deref()));
+    let text = format!("{}\n{}", table.select(shown).terminal(), references(runs));
     page.into_report([(csv, table.csv()), (tex, table.select(&shown[..shown.len() - 1]).latex())], text)
 }
 
@@ -80,7 +86,7 @@ pub fn convergence(result: &Comparison, format: Option<Format>) -> Result<Report
 pub fn comparison(result: &Comparison, format: Option<Format>) -> Result<Report> {
     let (runs, case) = (&result.runs, &result.runs[0].case);
     let mut page = Page::new(&format!("Schemes compared on {}", case.name), format);
-    let reference = reference::describe(runs[0].reference.as_deref());
+    let reference = references(runs);
     page.say(format!("{} {} cells. {reference}", case.describe_problem(), case.problem.cells()));
     page.table(&result.table.select(&BY_SCHEME));
     page.figure("profiles", "The solutions that reached the end time", || profile_figure(runs));

@@ -82,7 +82,7 @@ fn a_word_that_is_no_misspelling_gets_the_choices_and_no_guess() {
     let strangers = [
         ("run case.yaml --set roads.0.lanes=2", "left, right"),
         ("run case.yaml --set roads.0.initial.0.flow=2", "rho, v, w"),
-        ("run case.yaml --set scheme.unenforced=[v_max]", "v_min, w_min"),
+        ("run case.yaml --set scheme.unenforced=[rho_max]", "v_min, w_min"),
         ("run example-5.9 --set junctions.C.incoming=[9]", "1, 2, 3"),
         ("run example-5.11", "`arz cases`"),
         ("cases motorway", "shock"),

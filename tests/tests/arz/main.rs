@@ -10,6 +10,7 @@ mod exact;
 mod faults;
 mod files;
 mod harness;
+mod lagrangian;
 mod layers;
 mod library;
 mod limits;

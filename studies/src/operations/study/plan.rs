@@ -107,7 +107,7 @@ impl Plan {
             }
             let fingerprint = digest(&[keys.to_string().as_bytes(), data.as_bytes(), &[self.effort as u8]]);
 
-            keys["scheme"].take();
+            keys["scheme"] = case.is_endless().into();
             keys["roads"].as_array_mut().into_iter().flatten().for_each(|road| drop(road["cells"].take()));
             let (count, cells) = (groups.len(), case.problem.cells());
             let group = *groups.entry(digest(&[keys.to_string().as_bytes()])).or_insert(count);
