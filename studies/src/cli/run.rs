@@ -58,8 +58,13 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
         ("probes.csv", has_probes),
         ("animation.gif", arguments.gif),
     ]);
-    let figures =
-        wanted(&[("profiles", true), ("space-time", true), ("network", is_network), ("probes", has_probes)]);
+    let figures = wanted(&[
+        ("profiles", true),
+        ("space-time", true),
+        ("trajectories", true),
+        ("network", is_network),
+        ("probes", has_probes),
+    ]);
     let files = [&[solution::NAME, "summary.json", "report.md"], &optional[..]].concat();
     let mut output = arguments.destination.open(&files, &figures, &case.source.inputs())?;
     let format = arguments.destination.plots.format();

@@ -19,6 +19,8 @@ pub enum Line {
     Printed(usize),
     /// Black dashes.
     Reference,
+    /// A thin line, for one of many.
+    Fine,
 }
 
 #[derive(Clone)]
@@ -47,6 +49,7 @@ impl Line {
             }),
             Self::Printed(index) => Some(Dashes::SPARSE.stroke(colour(index), 1.2)),
             Self::Reference => Some(Dashes::MEDIUM.stroke(BLACK, 1.1)),
+            Self::Fine => Some(stroke(colour(0), 0.8)),
             Self::Dots(_) => None,
         }
     }
@@ -68,7 +71,7 @@ impl Line {
             },
             Self::Dots(index) => circle(1.8, colour(index).filled()),
             Self::Printed(index) => circle(4.5, stroke(colour(index), 1.0)),
-            Self::Solid(_) | Self::Reference => Ok(()),
+            Self::Solid(_) | Self::Reference | Self::Fine => Ok(()),
         }
     }
 }

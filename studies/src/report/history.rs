@@ -1,7 +1,8 @@
 //! Coarse snapshots of a run, for space–time diagrams and animations.
 
-use arz_solver::{Simulation, State};
+use arz_solver::{Simulation, State, Variant};
 
+use super::trajectories::Trajectories;
 use crate::case::Case;
 use crate::error::Result;
 use crate::operations::solve::Watcher;
@@ -21,15 +22,10 @@ fn sample(run: &Simulation) -> Vec<Vec<State>> {
     let roads = &run.problem().roads;
     let most = (SAMPLES.1 / roads.len()).clamp(1, SAMPLES.0);
     let road = |(index, road): (usize, &arz_solver::Road)| {
-        let (model, count) = (run.problem().model_of(index), road.cells.min(most));
-        (0..count)
-            .map(|i| {
-                model.state(
-                    run.cell_at(index, road.domain[0] + road.length() * (i as f64 + 0.5) / count as f64)
-                        .average,
-                )
-            })
-            .collect()
+        // Moving cells may be much narrower than they were.
+        let count = if run.settings().variant == Variant::Lagrangian { most } else { road.cells.min(most) };
+        let place = |i: usize| road.domain[0] + road.length() * (i as f64 + 0.5) / count as f64;
+        (0..count).map(|i| run.cell_at(index, place(i)).state(run.problem().model_of(index))).collect()
     };
     roads.iter().enumerate().map(road).collect()
 }
@@ -44,28 +40,38 @@ pub fn network_figure(case: &Case, run: &Simulation) -> Figure {
 }
 
 #[derive(Default)]
-pub struct History(Vec<(f64, Vec<Vec<State>>)>);
+pub struct History {
+    states: Vec<(f64, Vec<Vec<State>>)>,
+    pub trajectories: Trajectories,
+}
 
 impl Watcher for History {
     fn after_step(&mut self, run: &Simulation) {
         let interval = |time: f64| (SNAPSHOTS * time / run.problem().end_time).floor();
-        if self.0.last().is_none_or(|last| interval(run.time()) > interval(last.0)) {
-            self.0.push((run.time(), sample(run)));
+        if self.states.last().is_none_or(|last| interval(run.time()) > interval(last.0)) {
+            self.record(run);
         }
     }
 
     /// The last state belongs in the picture even if the run broke down.
     fn at_output(&mut self, run: &Simulation) -> Result<()> {
-        if self.0.len() < 2 * SNAPSHOTS as usize && self.0.last().is_some_and(|last| last.0 < run.time()) {
-            self.0.push((run.time(), sample(run)));
+        if self.states.len() < 2 * SNAPSHOTS as usize
+            && self.states.last().is_some_and(|last| last.0 < run.time())
+        {
+            self.record(run);
         }
         Ok(())
     }
 }
 
 impl History {
+    fn record(&mut self, run: &Simulation) {
+        self.states.push((run.time(), sample(run)));
+        self.trajectories.record(run, DIAGRAMS);
+    }
+
     fn range(&self, value: fn(&State) -> f64) -> [f64; 2] {
-        crate::measure::extent(self.0.iter().flat_map(|(_, roads)| roads.iter().flatten()).map(value))
+        crate::measure::extent(self.states.iter().flat_map(|(_, roads)| roads.iter().flatten()).map(value))
     }
 
     /// ρ and v on a single road; ρ on the first roads of a network.
@@ -77,7 +83,7 @@ impl History {
             range: self.range(value),
             domain: roads[road].domain,
             rows: self
-                .0
+                .states
                 .iter()
                 .map(|(time, states)| (*time, states[road].iter().map(value).collect()))
                 .collect(),
@@ -85,16 +91,16 @@ impl History {
         let mut diagrams: Vec<Heatmap> =
             (0..roads.len().min(DIAGRAMS)).map(|road| diagram(road, "ρ", |state| state.rho)).collect();
         diagrams.extend((roads.len() == 1).then(|| diagram(0, "v", |state| state.v)));
-        diagrams.retain(|_| self.0.len() > 1);
+        diagrams.retain(|_| self.states.len() > 1);
         Figure::new(if diagrams.len() == 4 { 2 } else { 3 }, diagrams)
     }
 
     pub fn animation(&self, case: &Case) -> Animation {
         let ranges = [self.range(|state| state.rho), self.range(|state| state.v)];
         let map = (case.problem.roads.len() > 1).then(|| NetworkMap::new(case));
-        let frames = self.0.len().min(ANIMATION_FRAMES);
+        let frames = self.states.len().min(ANIMATION_FRAMES);
         let frame = |index: usize| {
-            let (time, roads) = &self.0[index * (self.0.len() - 1) / (frames - 1).max(1)];
+            let (time, roads) = &self.states[index * (self.states.len() - 1) / (frames - 1).max(1)];
             let figure = match &map {
                 Some(map) => Figure::new(1, [map.showing(densities(roads), Some(ranges[0]))]),
                 None => road_frame(&case.problem.roads[0], &roads[0], ranges),

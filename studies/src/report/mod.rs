@@ -7,4 +7,5 @@ pub mod run;
 pub mod side_by_side;
 pub mod study;
 pub mod tables;
+mod trajectories;
 pub mod verify;

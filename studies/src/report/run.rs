@@ -70,6 +70,9 @@ fn page(finished: &Run, history: &History, format: Option<Format>) -> Page {
         profiles::figure_with_zoom(problem, &curves, field).titled(format!("t = {}", short(run.time())))
     });
     page.figure("space-time", "The solution in space and time", || history.space_time(case));
+    page.figure("trajectories", "The paths of vehicles that are equally many apart", || {
+        history.trajectories.figure(problem)
+    });
     if !problem.junctions.is_empty() {
         page.heading("Junctions");
         page.figure("network", "The density on the network", || network_figure(case, run));

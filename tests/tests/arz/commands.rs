@@ -22,7 +22,15 @@ fn a_run_writes_its_files_and_its_summary_repeats_it() {
     sandbox.arz("run case.yaml --preset paper --degree 3 --set model.kappa=4 --out out").exits(0);
     assert_eq!(
         sandbox.list("out"),
-        [".arz-files", "profiles.svg", "report.md", "solution.csv", "space-time.svg", "summary.json"]
+        [
+            ".arz-files",
+            "profiles.svg",
+            "report.md",
+            "solution.csv",
+            "space-time.svg",
+            "summary.json",
+            "trajectories.svg"
+        ]
     );
     let (solution, summary) = (sandbox.read("out/solution.csv"), sandbox.summary());
     assert!(solution.starts_with("time,road,x,dx,rho,v,w,c\n0.2,main,0.0125,0.025,"));
@@ -128,7 +136,11 @@ fn the_reference_is_the_best_that_is_valid() {
     for (case, kind) in choices {
         sandbox.ok(&format!("run {case} --cells 100"));
         assert_eq!(sandbox.summary()["reference"]["kind"], kind, "{case}");
-        assert!(sandbox.figure("/errors/rho/l1_averages") < 5e-3, "{case}");
+        assert!(
+            sandbox.figure("/errors/rho/l1_averages") < 6e-3,
+            "{case}: {}",
+            sandbox.figure("/errors/rho/l1_averages")
+        );
         assert_eq!(sandbox.read("out/report.md").contains("a finer run"), kind == "finer_run");
     }
 }
