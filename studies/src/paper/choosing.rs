@@ -1,4 +1,4 @@
-//! Six variants on four kinds of problem, and the two presets.
+//! Seven variants on four kinds of problem, and the two presets.
 
 use rayon::prelude::*;
 
@@ -17,8 +17,10 @@ const CASES: [(&str, &str); 4] = [
 const MESHES: [usize; 4] = [40, 80, 160, 320];
 
 pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
-    let schemes: Vec<(&str, &str)> =
-        VARIANTS.into_iter().chain([("godunov", "Godunov"), ("glimm", "Glimm")]).collect();
+    let schemes: Vec<(&str, &str)> = VARIANTS
+        .into_iter()
+        .chain([("godunov", "Godunov"), ("glimm", "Glimm"), super::lagrangian::SCHEME])
+        .collect();
     let solve = |&(_, case): &(&str, &str)| {
         let runs = schemes.iter().flat_map(|(key, name)| {
             MESHES.map(|cells| (name.to_string(), format!("scheme.variant={key} cells={cells}")))
@@ -26,8 +28,16 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
         lab.batch(case, "", runs)
     };
     let batches: Vec<Batch> = CASES.par_iter().map(solve).collect::<Result<_>>()?;
+    section.page.markdown(
+        "- On a ring or a road with free ends, without relaxation, use `lagrangian`. It keeps contacts sharp and v in range; \
+         [its page](lagrangian.md) shows where it gains.\n\
+         - For prescribed ends, junctions or relaxation, use `bp-oedg`, the default. Distrust its v at contacts and beside vacuum: \
+         see [known limits](limits.md).\n\
+         - A high degree pays on smooth data alone. At a jump every degree is of first order.\n\
+         - The other variants are there to compare with.",
+    );
     section.page.say(
-        "Six variants with the robust preset, the DG ones of degree 2. The plots show the L1 error of ρ as a function: a \
+        "Seven variants with the robust preset, the DG ones of degree 2. The plots show the L1 error of ρ as a function: a \
          polynomial in each cell, or a constant. The tables add that of its cell averages, which at a jump depends on where in \
          its cell the jump falls. Work is cells times stages.",
     );

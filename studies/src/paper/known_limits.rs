@@ -1,4 +1,4 @@
-//! What refining the mesh does not cure.
+//! What refining a fixed mesh does not cure.
 
 use rayon::prelude::*;
 
@@ -13,7 +13,8 @@ use crate::table::{Entry, Table, row};
 use crate::text::{scientific, short, significant};
 
 const MESHES: [usize; 4] = [100, 200, 400, 800];
-const SCHEMES: [(&str, &str); 3] = [("bp-oedg", "BP-OEDG"), ("godunov", "Godunov"), ("glimm", "Glimm")];
+const SCHEMES: [(&str, &str); 4] =
+    [("bp-oedg", "BP-OEDG"), ("godunov", "Godunov"), ("glimm", "Glimm"), super::lagrangian::SCHEME];
 
 fn refine(lab: &Lab, case: &str, gamma: u32) -> Result<Batch> {
     let runs = SCHEMES.iter().flat_map(|(key, name)| {
@@ -42,7 +43,11 @@ fn table(labels: &[&str], rows: Vec<Vec<Entry>>) -> Table {
 }
 
 pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
-    section.page.say("BP-OEDG has the robust preset here. Glimm's scheme samples and never averages, so it keeps v in range, and pays by not conserving vehicles.");
+    section.page.markdown(
+"All three limits have one cause: a fixed cell averages drivers of different kinds, and gives the mixture a speed that none of \
+         them has. Glimm's scheme samples and never averages, and pays by not conserving vehicles. The [Lagrangian scheme](lagrangian.md) \
+         has neither flaw, but takes no prescribed ends, junctions or relaxation; with those, the limits stand. The DG schemes have \
+         the robust preset here.");
     standing_queue(lab, section)?;
     released_queue(lab, section)?;
     overshoot(lab, section)
@@ -50,7 +55,7 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
 
 /// The finest run of each scheme, and the reference.
 fn finest_curves(batch: &Batch) -> Vec<Curve> {
-    let mut curves = batch.curves(&[1, 2, 3].map(|scheme| scheme * MESHES.len() - 1));
+    let mut curves = batch.curves(&[1, 2, 3, 4].map(|scheme| scheme * MESHES.len() - 1));
     curves
         .iter_mut()
         .take(SCHEMES.len())

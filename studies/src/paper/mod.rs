@@ -6,6 +6,7 @@ mod departures;
 pub mod front;
 mod known_limits;
 mod lab;
+mod lagrangian;
 mod local_bounds;
 mod networks;
 mod order;
@@ -56,7 +57,7 @@ impl Topic {
     }
 }
 
-const TOPICS: [Topic; 16] = [
+const TOPICS: [Topic; 17] = [
     Topic::new("5.1", "Example 5.1: accuracy beside vacuum", smooth::compute),
     Topic::new("5.2", "Example 5.2: oscillations", oscillations::compute),
     Topic::new("5.3", "Example 5.3: twelve Riemann tests", riemann_tests::compute),
@@ -72,6 +73,7 @@ const TOPICS: [Topic; 16] = [
     Topic::new("order", "Order, and what the limiter costs", order::compute),
     Topic::new("theory", "The theory, tested", theory::compute),
     Topic::new("wider", "The wider model: relaxation, other laws, imposed flows", wider::compute),
+    Topic::new("lagrangian", "Beyond the paper: cells that move with the traffic", lagrangian::compute),
     Topic::new("limits", "Known limits", known_limits::compute),
 ];
 

@@ -38,7 +38,7 @@ pub fn compute(lab: &Lab, section: &mut Section) -> Result<()> {
 
     section.page.heading("Velocities");
     section.page.markdown(
-        "No conservative scheme can keep v ≤ v_max. With γ = 0 the bound w ≤ w_max allows v up to w_max − v_ref ln ρ, which \
+        "No conservative scheme on a fixed mesh can keep v ≤ v_max. With γ = 0 the bound w ≤ w_max allows v up to w_max − v_ref ln ρ, which \
          is large beside vacuum. T3 does not converge to its exact solution at all. [Known limits](limits.md) follows both \
          under refinement.",
     );
