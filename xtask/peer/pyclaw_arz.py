@@ -1,42 +1,36 @@
-"""Work against precision for PyClaw on the two benchmark cases; prints CSV.
+"""PyClaw on the benchmark's cases, and their exact solutions. `compare.py` uses it."""
 
-Usage: python pyclaw_arz.py [wave|riemann]...   (run setup.sh first)
-
-The error is the L1 distance between computed and exact cell averages of the density.
-Each solution is saved as solutions/CASE-METHOD-CELLS.csv.
-The time is the fastest of three solves on one thread, without set-up or output.
-"""
-import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 from clawpack import pyclaw
 
 import rp1_arz
 
-END_TIME = {"wave": 0.2, "riemann": 0.4}
+END_TIME = {"wave": 0.2, "riemann": 0.4, "convoy": 0.6}
 MESHES = {
     "wave": {"classic": [800, 3200, 12800], "weno5": [50, 100, 141, 200, 283, 400, 566, 800],
              "weno7": [50, 71, 100, 141, 200, 283, 400, 566, 800], "weno9": [50, 71, 100, 141, 200, 283, 400, 566, 800]},
     "riemann": {"classic": [100, 200, 400, 800, 1600, 3200], "weno5": [100, 200, 400, 800, 1600]},
+    "convoy": {"classic": [800, 1600, 3200, 4800, 6400], "weno5": [800, 1600, 3200]},
 }
 
 
 def initial(case: str, x: np.ndarray) -> np.ndarray:
     if case == "wave":
         rho, v = 0.4 + 0.2 * np.sin(2 * np.pi * x), 0.5 + 0.1 * np.cos(2 * np.pi * x)
+    elif case == "convoy":
+        piece = np.searchsorted([0.2, 0.4, 0.55, 0.7], x)
+        rho, v = np.array([0.9, 0.35, 0.8, 0.5, 0.95])[piece], np.array([0.3, 0.3, 0.1, 0.35, 0.15])[piece]
     else:
         rho, v = np.where(x <= 0.5, 0.8, 0.5), np.where(x <= 0.5, 0.1, 0.2)
     return np.array([rho, rho * (v + rho**2 / 2)])
 
 
-def averages(function: Callable[[np.ndarray], np.ndarray], cells: int, parts: int = 1) -> np.ndarray:
+def averages(function: Callable[[np.ndarray], np.ndarray], cells: int) -> np.ndarray:
     nodes, weights = np.polynomial.legendre.leggauss(8)
-    pieces = cells * parts
-    values = function((np.arange(pieces)[:, None] + 0.5 + nodes / 2) / pieces) @ weights / 2
-    return values.reshape(*values.shape[:-1], cells, parts).mean(axis=-1)
+    return function((np.arange(cells)[:, None] + 0.5 + nodes / 2) / cells) @ weights / 2
 
 
 def wave_spectrum(points: int = 192, steps: int = 4000) -> np.ndarray:
@@ -55,18 +49,18 @@ def wave_spectrum(points: int = 192, steps: int = 4000) -> np.ndarray:
     return np.fft.rfft(q[0])[:-1] / points
 
 
-def exact_averages(case: str, cells: int, spectrum: np.ndarray) -> np.ndarray:
-    if case == "wave":
-        k = np.arange(len(spectrum))
-        phases = np.exp(2j * np.pi * np.outer((np.arange(cells) + 0.5) / cells, k))
-        return (phases @ (spectrum * np.sinc(k / cells) * np.where(k, 2, 1))).real
+def wave_vehicles(spectrum: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """The vehicles behind each x at the end time, up to a constant."""
+    k = np.arange(1, len(spectrum))
+    return spectrum[0].real * x + (np.exp(2j * np.pi * np.outer(x, k)) @ (spectrum[1:] / (1j * np.pi * k))).real
 
-    def density(x: np.ndarray) -> np.ndarray:
-        speed = (x - 0.5) / END_TIME["riemann"]
-        fan = np.sqrt(np.maximum(0.42 - speed, 0) / 1.5)
-        return np.where(speed > 0.2, 0.5, np.clip(fan, np.sqrt(0.44), 0.8))
 
-    return averages(density, cells, parts=50)
+def riemann_vehicles(x: np.ndarray) -> np.ndarray:
+    """The same for the Riemann problem: 0.8, a fan down to the root of 0.44, and from the contact on 0.5."""
+    speed = (x - 0.5) / END_TIME["riemann"]
+    fan = np.clip(speed, 0.42 - 1.5 * 0.64, 0.42 - 1.5 * 0.44)
+    plateaus = 0.8 * np.minimum(speed - fan, 0) + np.sqrt(0.44) * np.maximum(np.minimum(speed, 0.2) - fan, 0)
+    return END_TIME["riemann"] * (plateaus - ((0.42 - fan) / 1.5) ** 1.5 + 0.5 * np.maximum(speed - 0.2, 0))
 
 
 def solve(case: str, method: str, cells: int) -> tuple[np.ndarray, float]:
@@ -90,21 +84,3 @@ def solve(case: str, method: str, cells: int) -> tuple[np.ndarray, float]:
     start = time.perf_counter()
     solver.evolve_to_time(solution, END_TIME[case])
     return solution.q[0].copy(), time.perf_counter() - start
-
-
-def main() -> None:
-    spectrum = wave_spectrum()
-    Path("solutions").mkdir(exist_ok=True)
-    print("case,method,cells,error,seconds")
-    for case in sys.argv[1:] or list(MESHES):
-        for method, meshes in MESHES[case].items():
-            for cells in meshes:
-                runs = [solve(case, method, cells) for _ in range(3)]
-                error = np.abs(runs[0][0] - exact_averages(case, cells, spectrum)).mean()
-                columns = np.column_stack([(np.arange(cells) + 0.5) / cells, runs[0][0]])
-                np.savetxt(f"solutions/{case}-{method}-{cells}.csv", columns, delimiter=",", header="x,rho", comments="")
-                print(f"{case},{method},{cells},{error:.4e},{min(t for _, t in runs):.5f}", flush=True)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,7 +1,6 @@
 #!/usr/bin/env bash
 # Installs Clawpack into DIR and compiles the ARZ kernel there (about five minutes).
 # Needs gfortran, pkg-config and Python's headers and venv module.
-# Then: cd DIR && venv/bin/python pyclaw_arz.py
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 mkdir -p "${1:?usage: setup.sh DIR}" && cd "$1"
