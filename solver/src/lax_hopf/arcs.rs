@@ -29,7 +29,8 @@ pub(super) struct Arc {
 impl Arc {
     pub fn state(&self, x: f64) -> State {
         let [_, log, v, c] = self.fit.at(x);
-        State { rho: libm::exp(log), v, c }
+        // Beside vacuum an arc may span many decades, and be rough within them.
+        State { rho: libm::exp(log.min(self.fit.ranges[1][1] + 0.1)), v, c }
     }
 }
 
@@ -191,13 +192,17 @@ impl<'a> Tracer<'a> {
             (libm::exp(fit.ranges[1][1]), arrivals.iter().map(|own| own.stiffness).fold(0.0, f64::max));
         let noise = 50.0 * f64::EPSILON;
         let counted = start.piece(arrivals[0].rank.0).vehicles().max(fit.ranges[0][1]).max(-fit.ranges[0][0]);
-        let miscount = (fit.errors[0] - noise * counted) / (densest * start.length);
+        // Far from x = 0, the rounding of places shows in whatever has a slope.
+        let blur = noise * low.abs().max(high.abs()) / width;
+        let misses: [f64; 4] =
+            std::array::from_fn(|k| fit.errors[k] - blur * (fit.ranges[k][1] - fit.ranges[k][0]));
+        let miscount = (misses[0] - noise * counted) / (densest * start.length);
         let errors = [
-            // The rounding of v shows in a density whose pressure is small.
-            (fit.errors[1] - noise * start.scales[1] / stiffest)
+            // The rounding of v shows in a density whose pressure is small, and that of a formula in a small density.
+            (misses[1] - noise * (start.scales[1] / stiffest + start.scales[0] / densest))
                 * (densest / start.scales[0]).sqrt().clamp(1e-6, 1.0),
-            fit.errors[2] / start.scales[1],
-            fit.errors[3] / start.scales[2],
+            misses[2] / start.scales[1],
+            misses[3] / start.scales[2],
         ];
         let is_right = miscount <= TOLERANCE[0]
             && errors

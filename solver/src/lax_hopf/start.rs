@@ -10,6 +10,7 @@ const RESOLVED: f64 = 1e-11;
 const NARROWEST: f64 = 1e-13;
 /// The data are looked at this often along the road, so that a narrow bump is not missed.
 const LOOKS: f64 = 30_000.0;
+const LEAST: f64 = 1e-100;
 const MOST_PANELS: usize = 50_000;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -97,7 +98,8 @@ impl Start {
         if !start.is_ring {
             let beyond = |side: usize| {
                 let (x, inside) = (road.domain[side], [a.next_up(), b][side]);
-                let traffic = start.uniform(outside[side].unwrap_or_else(|| road.initial.at(inside)));
+                let own = Some(road.initial.at(inside)).filter(|&state| !data.is_gap(state));
+                let traffic = outside[side].or(own).map_or(Traffic::None, |state| start.uniform(state));
                 Piece { start: x, length: 0.0, traffic, inside: [x; 2] }
             };
             let [left, right] = [0, 1].map(beyond);
@@ -174,6 +176,8 @@ impl Start {
     }
 
     fn driver_in(&self, State { rho, v, c }: State) -> Driver {
+        // A formula that rises from 0 may give a density whose inverse overflows.
+        let rho = rho.max(LEAST * self.scales[0]);
         Driver { rho, v, c, p: self.model.pressure(rho, c) }
     }
 

@@ -104,3 +104,19 @@ proptest! {
         prop_assert!(error < 1e-8, "{error}");
     }
 }
+
+/// At x = 0 such a formula gives densities down to the least double.
+#[test]
+fn data_that_rise_from_vacuum_are_carried_along() {
+    for gamma in [1.0, 2.0] {
+        let hump = |x: f64| (2.0 * x * (1.0 - x)).max(0.0);
+        let solution = carry(
+            Model::new(gamma, 1.0).unwrap(),
+            Profile::smooth(move |x| State::new(hump(x), 0.5)),
+            false,
+            0.3,
+        );
+        let error = integral(solution.knots(), |x| (solution.state(x).rho - hump(x - 0.15)).abs());
+        assert!(error < 1e-10, "{error}");
+    }
+}

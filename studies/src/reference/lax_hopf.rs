@@ -7,10 +7,10 @@ use crate::case::Case;
 use crate::field::{Field, Jump};
 use crate::text::short;
 
-/// Evaluations of the pressure law that a solution may take: for a sketch, under a second, and some seconds.
+/// Evaluations of the pressure law that a solution may take: for a sketch, some seconds, and half a minute.
 pub const QUICK: u64 = 2_000_000;
-pub const CHEAP: u64 = 20_000_000;
-pub const PATIENT: u64 = 300_000_000;
+pub const CHEAP: u64 = 10_000_000;
+pub const PATIENT: u64 = 100_000_000;
 /// The times at which the ends are looked at.
 const LOOKS: u32 = 40;
 /// Flows through an end differ if they do so by this fraction of the data's scale.
@@ -128,7 +128,7 @@ fn carry(
     let profile = solver.solve(end_time, road.domain).map_err(|error| error.to_string())?;
     for side in (0..2).filter(|_| !road.is_periodic() && !case.is_endless()) {
         let (x, inward) = (road.domain[side], [1e-9, -1e-9][side] * road.length());
-        let mut earlier = road.initial.at(x + inward);
+        let mut earlier = road.initial.at([x.next_up(), x][side]);
         for time in (1..=LOOKS).map(|look| end_time * f64::from(look) / f64::from(LOOKS)) {
             let window = [x.min(x + 2.0 * inward), x.max(x + 2.0 * inward)];
             let now = solver.solve(time, window).map_err(|error| error.to_string())?.state(x + inward);

@@ -116,6 +116,13 @@ fn it_is_refused_where_an_end_makes_a_difference() {
     }
 }
 
+#[test]
+fn steep_data_at_a_free_entrance_send_nothing_back() {
+    let initial = json!({"rho": "0.3 + 0.2*sin(60*x)", "v": 0.75});
+    let case = case(&mut || 0.5, 0.2, false, initial);
+    assert!(exact(&case, &Options::default()).unwrap().description.contains("Lax–Hopf"));
+}
+
 /// Glimm's scheme keeps contacts sharp, so it converges where schemes that average hardly do.
 #[test]
 fn glimms_scheme_with_free_ends_converges_to_it_wherever_it_is_used() {
