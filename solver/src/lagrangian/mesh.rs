@@ -44,6 +44,12 @@ impl<'a> Mesh<'a> {
                 last.2 += to - from;
             }
         }
+        // Data that vanish just at the right end have an empty road beyond it.
+        if let Some(last) =
+            mesh.pieces.last_mut().filter(|_| !road.is_periodic() && data.is_gap(road.initial.at(b)))
+        {
+            last.2 = last.2.max(f64::EPSILON * road.dx());
+        }
         let rear = mesh.rear();
         mesh.pieces.last_mut().filter(|_| road.is_periodic()).into_iter().for_each(|last| last.2 += rear - a);
         mesh

@@ -83,6 +83,13 @@ impl<V: Lanes, const N: usize> Nodes<V, N> {
         (even, near)
     }
 
+    /// The fastest that a front should run into a gap. For γ < 1 its very first drivers are far faster, but too few to
+    /// stretch the cell for.
+    #[inline(always)]
+    pub fn thinning(&self) -> V {
+        self.v[N - 1] + self.stiffness[N - 1]
+    }
+
     /// Whether the cells change, when their fronts move at this speed.
     #[inline(always)]
     pub fn stir(&self, traffic: &Traffic, front: V) -> V::Mask {

@@ -142,11 +142,13 @@ impl Rules<'_> {
         ];
         let nodes = Nodes::new(traffic, fixed, N, at, &before);
 
+        let boldest = V::select(zero.lt(gap), free.min(nodes.thinning()), free);
+
         // An implicit step changes the speed of a cell's rear, and so what the cell behind it needs.
         let (mut rear, mut undecided, mut implicit) = (nodes.v[0], live, 0);
         let (ahead, front, stirred, rate) = loop {
             let ahead = rear.next(beyond);
-            let front = free.min(gap.times_plus(self.per_time, ahead));
+            let front = boldest.min(gap.times_plus(self.per_time, ahead));
             let (stirred, rate) = (nodes.stir(traffic, front), nodes.rate(traffic, front, None));
             let mut stiff = zero.splat(self.stiff).lt(rate);
             if self.guards {

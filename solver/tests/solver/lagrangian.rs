@@ -183,3 +183,13 @@ fn traffic_goes_on_entering_after_the_end_time() {
     run.advance_to(1.2).unwrap();
     assert!(errors(&run)[1] < 2e-3 && (run.passed(0)[0] - 0.24 * 1.2).abs() < 1e-12, "{:?}", errors(&run));
 }
+
+#[test]
+fn traffic_fans_out_into_an_empty_road_under_the_logarithmic_law() {
+    let hump = Profile::smooth(|x| State::new(2.0 * x * (1.0 - x), 0.5));
+    let queue = Profile::steps(vec![(0.3, State::new(0.8, 0.1))], State::new(0.0, 0.0));
+    for (initial, v_ref, most) in [(hump, 1.0, 1e-3), (queue, 0.3, 5e-3)] {
+        let run = solve(&problem(Model::new(0.0, v_ref).unwrap(), initial, 100, false, 0.3), &settings(2));
+        assert!(errors(&run)[1] < most && run.balance().rho < 1e-13, "{:?}", errors(&run));
+    }
+}
