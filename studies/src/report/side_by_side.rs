@@ -48,7 +48,7 @@ fn profile_figure(runs: &[Run]) -> Figure {
 fn references(runs: &[Run]) -> String {
     let of = |run: &Run| reference::describe(run.reference.as_deref());
     let other = runs.iter().find(|run| of(run) != of(&runs[0]));
-    other.map_or(of(&runs[0]), |run| format!("{} {} has its own. {}", of(&runs[0]), run.label, of(run)))
+    other.map_or(of(&runs[0]), |run| format!("{} But {} solves another problem, since only lagrangian follows what has left through a free end. {}", of(&runs[0]), run.label, of(run)))
 }
 
 fn finish(

@@ -40,7 +40,11 @@ impl Record {
         let doubt =
             is_uncertain.then_some("the reference's uncertainty does not support this error or its order");
         failure.or(at_round_off
-            .then_some("an error is zero or at round-off, so it has no order")
+            .then_some(if self.l1_rho > Some(self.outcome.error_floor) {
+                "the error of the averages is at round-off, so it has no order"
+            } else {
+                "an error is zero or at round-off, so it has no order"
+            })
             .or(doubt)
             .map(str::to_owned))
     }

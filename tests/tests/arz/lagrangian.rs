@@ -117,7 +117,7 @@ fn it_keeps_the_exact_reference_where_free_ends_spoil_it_for_the_others() {
     sandbox.write("held.yaml", format!("model: {{gamma: 1, v_ref: 1}}\nend_time: 3\nroads: [{road}]"));
     sandbox
         .ok("compare held.yaml --variants bp-oedg,lagrangian")
-        .says(&["a finer run", "lagrangian has its own"]);
+        .says(&["a finer run", "lagrangian solves another problem"]);
     sandbox.write("study.yaml", "case: held.yaml\nvary: {scheme.variant: [bp-oedg, lagrangian]}");
     let compared = sandbox.rows("out/comparison.csv")[1].number("l1_rho");
     sandbox.ok("study study.yaml");
