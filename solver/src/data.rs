@@ -111,6 +111,31 @@ impl DataRange {
         Ok((range, ends.into_iter().filter_map(|end| end.line).collect()))
     }
 
+    /// The range once an end of the problem has been changed to this constant one. The scales stay.
+    pub(crate) fn admit(mut self, problem: &Problem, end: &Imposed) -> Result<Self, InvalidInput> {
+        let (model, before) = (problem.model_of(end.road), self);
+        let traffic = end.traffic(model, 0.0).map_err(|error| error.within(end.name(problem)))?;
+        if let Some(state) = traffic.filter(|state| state.rho > self.emptiness()) {
+            self.boundary_speed = self.boundary_speed.max(self.take_in(model, state));
+            problem.roads[end.road]
+                .relaxation
+                .iter()
+                .try_for_each(|relaxation| relaxation.check(state.rho))?;
+        }
+        if !(self.v[1].max(self.w[1]).powi(2) * self.rho[1]).is_finite() {
+            return Err(InvalidInput::new("the pressure of that state overflows"));
+        }
+        if self.has_labels(problem) != before.has_labels(problem) {
+            return Err(InvalidInput::new(
+                "c is 1 throughout this problem, so it cannot be changed during the run",
+            ));
+        }
+        if (0..problem.roads.len()).any(|road| problem.model_of(road).is_formula()) {
+            self.check_laws(problem)?;
+        }
+        Ok(self)
+    }
+
     /// Whether a state is true vacuum, which holds nobody back.
     pub(crate) fn is_gap(&self, state: State) -> bool {
         self.vacuum_floor.is_some_and(|floor| state.rho <= VACUUM / VACUUM_FLOOR * floor)

@@ -35,6 +35,12 @@ impl Imposed {
         Ok(ends)
     }
 
+    /// A condition that holds from now on.
+    pub fn constant(problem: &Problem, road: usize, side: usize, condition: Condition) -> Self {
+        let at_junction = problem.junction_at(road, side).is_some();
+        Self { road, side, profile: Profile::constant(condition), line: None, at_junction }
+    }
+
     pub fn name(&self, problem: &Problem) -> String {
         let what = if self.at_junction { "limit" } else { ["left state", "right state"][self.side] };
         format!("road `{}`, {what}", problem.roads[self.road].name)

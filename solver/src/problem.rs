@@ -65,6 +65,11 @@ impl Problem {
         Ok(())
     }
 
+    /// The junction that takes an end of a road, if one does.
+    pub(crate) fn junction_at(&self, road: usize, side: usize) -> Option<&Junction> {
+        self.junctions.iter().find(|junction| junction.ends().any(|end| end == (road, side)))
+    }
+
     /// The law on each road of a junction, incoming roads first.
     pub fn models_at(&self, junction: &Junction) -> Vec<Model> {
         junction.ends().map(|(road, _)| *self.model_of(road)).collect()

@@ -24,6 +24,9 @@ pub(crate) trait Method: Send + Sync {
     /// The amounts of ρ and y that sources have added.
     fn gained(&self, setup: &Setup) -> [f64; 2];
 
+    /// Learns that an end has been given another condition.
+    fn reopen(&mut self, _setup: &Setup, _road: usize, _side: usize) {}
+
     // A scheme whose cells are not those of the road's uniform mesh overrides the rest.
 
     fn cell_count(&self, setup: &Setup, road: usize) -> usize {

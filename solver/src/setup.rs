@@ -3,11 +3,12 @@
 use std::mem::discriminant;
 
 use crate::domain::Domain;
+use crate::imposed::Imposed;
 use crate::physics::{self, Physics};
 use crate::thresholds::LEAST_NORM;
 use crate::timeline::Timeline;
 use crate::{
-    Boundary, Condition, DataRange, InvalidInput, Model, Problem, Relaxation, Road, Settings, Slack,
+    Boundary, Condition, DataRange, InvalidInput, Model, Problem, Relaxation, Road, Settings, Slack, Variant,
     WaveSpeed,
 };
 
@@ -75,6 +76,44 @@ impl Setup {
             cells,
             parallel,
         })
+    }
+
+    /// Puts a constant condition at an end, or changes nothing and says why not.
+    pub fn impose(&mut self, road: usize, side: usize, mut condition: Condition) -> Result<(), InvalidInput> {
+        let (own, end) = (&self.problem.roads[road], ["left", "right"][side]);
+        let obstacle = match self.problem.junction_at(road, side) {
+            _ if self.settings.variant == Variant::Lagrangian => {
+                Some("the variant lagrangian takes only free ends".to_owned())
+            }
+            _ if own.is_periodic() => Some("a periodic road has no ends".to_owned()),
+            Some(junction) if side == 0 => Some(format!("junction `{}` feeds it", junction.name)),
+            _ => None,
+        };
+        if let Some(obstacle) = obstacle {
+            return Err(InvalidInput::new(format!(
+                "the {end} end of road `{}` cannot be set: {obstacle}",
+                own.name
+            )));
+        }
+        // Vacuum was not lifted, so a trickle must keep the road from emptying.
+        if matches!(condition, Condition::State(state) if side == 0 && state.check().is_ok() && state.rho < 1e-12 * self.data.rho[1])
+            && self.data.vacuum_floor.is_none()
+        {
+            condition = Condition::Inflow(0.0);
+        }
+        let imposed = Imposed::constant(&self.problem, road, side, condition);
+        let earlier = std::mem::replace(
+            &mut self.problem.roads[road].ends[side],
+            Boundary::Controlled(imposed.profile.clone()),
+        );
+        match self.data.admit(&self.problem, &imposed) {
+            Ok(data) => self.data = data,
+            Err(error) => {
+                self.problem.roads[road].ends[side] = earlier;
+                return Err(error);
+            }
+        }
+        Ok(())
     }
 
     #[inline]

@@ -8,8 +8,8 @@ use crate::setup::Setup;
 use crate::simd::Unit;
 use crate::sum::Sum;
 use crate::{
-    Balance, Breakdown, Cause, Cell, DataRange, Entrance, InvalidInput, InvariantDomain, Problem, Settings,
-    Statistics, Variant, Violation, WaveSpeed, flux,
+    Balance, Breakdown, Cause, Cell, Condition, DataRange, Entrance, InvalidInput, InvariantDomain, Problem,
+    Settings, Statistics, Variant, Violation, WaveSpeed, flux,
 };
 
 /// A run is stalled if, at the pace of this many steps, it would not end within [`HOPELESS_STEPS`].
@@ -121,6 +121,19 @@ impl Simulation {
         };
         let cell = (0..=last).max_by(|&a, &b| speed(a).total_cmp(&speed(b))).unwrap_or(0);
         Breakdown { time: self.run.time, road, cell, cause: Cause::Stalled }
+    }
+
+    /// Imposes a condition at one end of a road from now on, in place of what the problem has there. `side` is 0 for
+    /// the left end. An incoming road of a junction takes a limit on its flow. A queue at the end stays.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such road or side.
+    pub fn set_end(&mut self, road: usize, side: usize, condition: Condition) -> Result<(), InvalidInput> {
+        self.setup.impose(road, side, condition)?;
+        self.run.ends.control(road, side);
+        self.method.reopen(&self.setup, road, side);
+        Ok(())
     }
 
     /// The time reached.

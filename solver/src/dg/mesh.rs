@@ -147,6 +147,14 @@ impl Mesh {
     }
 
     /// The road and cell at a slot.
+    pub fn mark_exit(&mut self, road: usize) {
+        self.sweep(|_, tile, _| {
+            tile.pieces
+                .iter_mut()
+                .for_each(|piece| piece.before_exit |= piece.road as usize == road && piece.at_end[1]);
+        });
+    }
+
     pub fn locate(&self, tile: usize, slot: usize) -> (usize, usize) {
         let pieces = &self.tiles[tile].pieces;
         let piece = &pieces[pieces[1..].partition_point(|piece| piece.from <= slot)];

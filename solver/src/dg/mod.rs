@@ -193,6 +193,12 @@ impl Method for Dg {
         fixed_cell(&setup.problem.roads[road], cell, self.polynomial(road, cell), self.modes)
     }
 
+    fn reopen(&mut self, setup: &Setup, road: usize, side: usize) {
+        if side == 1 && !setup.settings.variant.damps() && setup.problem.junction_at(road, side).is_none() {
+            self.mesh.mark_exit(road);
+        }
+    }
+
     fn gained(&self, setup: &Setup) -> [f64; 2] {
         self.sum_ledgers(setup)
     }

@@ -176,6 +176,16 @@ impl Ends {
         }
     }
 
+    /// Gives an end what a controlled one has.
+    pub fn control(&mut self, road: usize, side: usize) {
+        let address = self.addresses[road][side];
+        let gate = &mut self.batches[address.batch as usize].ends[address.index as usize].gate;
+        if gate.is_none() {
+            *gate = Some(Box::default());
+            self.entrances.extend((side == 0).then_some(address));
+        }
+    }
+
     /// Whether vehicles wait at any entrance, so that its flow depends on the length of the step.
     pub fn has_queue(&self) -> bool {
         self.entrances
