@@ -71,6 +71,7 @@ pub use case::Case;
 pub use cli::main;
 pub use error::Error;
 pub use failure::Failure;
+pub use input::layout::Layout;
 pub use measure::{Errors, Norms};
 pub use operations::exact::{Exact, exact};
 pub use operations::run::{Run, run};

@@ -4,8 +4,13 @@
 pub const CELLS: usize = 20_000_000;
 /// Bytes in a case or study file.
 pub const YAML_BYTES: u64 = 32 << 20;
-/// Bytes in a data file or a file to verify.
+/// Bytes in a data file or a file to verify, before and after decompression.
 pub const TABLE_BYTES: u64 = 256 << 20;
+/// Numbers in the arrays that are read from one file, and along the road or the time that is taken from them.
+pub const ARRAY_VALUES: usize = 1 << 25;
+pub const ARRAY_LINE: usize = 5_000_000;
+/// Arrays in one file.
+pub const ARRAYS: usize = 100_000;
 /// Levels of lists and maps.
 pub const YAML_DEPTH: usize = 32;
 /// Values in a YAML file once its aliases are expanded. A long text counts once for every 64 bytes.

@@ -146,7 +146,7 @@ impl Mesh {
         self.place(road, side * (self.spans[road].len() - 1))
     }
 
-    /// The road and cell at a slot.
+    /// Notes that a road's right end now has a flux from a Riemann problem.
     pub fn mark_exit(&mut self, road: usize) {
         self.sweep(|_, tile, _| {
             tile.pieces
@@ -155,6 +155,7 @@ impl Mesh {
         });
     }
 
+    /// The road and cell at a slot.
     pub fn locate(&self, tile: usize, slot: usize) -> (usize, usize) {
         let pieces = &self.tiles[tile].pieces;
         let piece = &pieces[pieces[1..].partition_point(|piece| piece.from <= slot)];

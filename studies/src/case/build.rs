@@ -16,6 +16,7 @@ use super::spec::{CaseSpec, ProbeSpec, RoadSpec};
 use super::states::Extent;
 use super::values::Name;
 use super::{Case, Probe, Source, constants};
+use crate::input::layout::Layout;
 use crate::input::yaml::Fault;
 use crate::limits;
 
@@ -251,12 +252,17 @@ fn probe(
     if !(a..=b).contains(&spec.x) {
         return Err(Fault::at("x", format!("{} is not on the road, which runs from {a} to {b}", spec.x)));
     }
-    let observed = spec.file.as_mut().map(|file| observations(file, problem.end_time, files)).transpose();
+    let observed =
+        spec.file.as_mut().map(|file| observations(file, [spec.x, problem.end_time], files)).transpose();
     Ok(Probe { name, road, x: spec.x, observed: observed.map_err(|error| Fault::at("file", error))? })
 }
 
-fn observations(file: &mut String, end_time: f64, files: &Files) -> crate::error::Result<Arc<Series>> {
-    let series = files.load(file, Purpose::Observations)?;
+fn observations(
+    file: &mut String,
+    [x, end_time]: [f64; 2],
+    files: &Files,
+) -> crate::error::Result<Arc<Series>> {
+    let series = files.load(file, Purpose::Observations, &Layout::of_case(), Some(x))?;
     *file = files.absolute(file);
     if !series.axis().iter().any(|time| (0.0..=end_time).contains(time)) {
         return Err(series.fault(0, format!("no observation lies within the run, from t = 0 to {end_time}")));

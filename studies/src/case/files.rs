@@ -6,11 +6,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::form::Place;
 use super::restart;
-use super::series::{Series, parse_for, parse_observations};
+use super::series::{Data, Series, parse_for, parse_observations};
 use crate::error::Result;
+use crate::input::arrays::{Contents, Cut};
 use crate::input::column::Gaps;
-use crate::input::decode;
-use crate::limits::TABLE_BYTES;
+use crate::input::layout::Layout;
 
 /// What a file is read as.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,9 +22,12 @@ pub enum Purpose {
     Solution,
 }
 
+/// A file and how it was read; for arrays, also where they were cut.
+type Key = (PathBuf, Purpose, Layout, Option<Option<u64>>);
+
 pub struct Files {
     folder: PathBuf,
-    loaded: Mutex<BTreeMap<(PathBuf, Purpose), Arc<Series>>>,
+    loaded: Mutex<BTreeMap<Key, Arc<Series>>>,
 }
 
 impl Files {
@@ -38,17 +41,34 @@ impl Files {
         std::path::absolute(&path).unwrap_or(path).display().to_string()
     }
 
-    pub fn load(&self, name: &str, purpose: Purpose) -> Result<Arc<Series>> {
+    /// `at` is where a matrix of space and time is cut: a time for initial data, and otherwise a position.
+    pub fn load(
+        &self,
+        name: &str,
+        purpose: Purpose,
+        layout: &Layout,
+        at: Option<f64>,
+    ) -> Result<Arc<Series>> {
         let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (self.folder.join(name), purpose);
-        if let Some(series) = loaded.get(&key) {
+        let mut key = (self.folder.join(name), purpose, layout.clone(), None);
+        let cut_at = (key.0.clone(), purpose, layout.clone(), Some(at.map(f64::to_bits)));
+        if let Some(series) = loaded.get(&key).or(loaded.get(&cut_at)) {
             return Ok(series.clone());
         }
-        let (text, label) = (decode::read(&key.0, TABLE_BYTES)?, key.0.display().to_string());
+        let (contents, label) = (Contents::read(&key.0, layout)?, key.0.display().to_string());
+        if let Contents::Arrays(_) = contents {
+            key = cut_at;
+        }
+        let is_initial = matches!(purpose, Purpose::Solution | Purpose::Points(Place::Initial));
+        let data = Data {
+            contents: &contents,
+            layout,
+            cut: at.filter(|_| !is_initial).map_or(Cut::Time(at), Cut::Place),
+        };
         let columns = match purpose {
-            Purpose::Points(place) => parse_for(&text, place, &[], Gaps::None),
-            Purpose::Observations => parse_observations(&text),
-            Purpose::Solution => restart::parse(&text),
+            Purpose::Points(place) => parse_for(data, place, &[], Gaps::None),
+            Purpose::Observations => parse_observations(data),
+            Purpose::Solution => restart::parse(data),
         };
         let columns = columns.map_err(|error| error.within(&label))?;
         let series = if purpose == Purpose::Solution {

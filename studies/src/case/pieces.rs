@@ -1,14 +1,16 @@
 //! The keys of a state, and of a list of them along a road or in time.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::values::Expression;
+use super::values::{Count, Expression};
 use crate::input::column::Column;
+use crate::input::layout::Layout;
 use crate::input::yaml::Fault;
 use crate::text::excerpt;
 
@@ -37,12 +39,21 @@ pub struct StateSpec {
     /// The label that scales the pressure; 1 by default.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub c: Option<Expression>,
-    /// A table with the column x or t and those of a state, relative to the case file.
+    /// A table or arrays with the column x or t and those of a state, relative to the case file.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub file: Option<String>,
     /// Which time of a file of initial data is read; the last by default.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<f64>,
+    /// What each column of a file without a header holds, such as [x, rho, v]; `_` skips one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub columns: Vec<String>,
+    /// For a quantity, the name of the file's column or array that holds it, such as {rho: r}.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub names: BTreeMap<String, String>,
+    /// For a file with matrices: 0 if each row is a time, and 1 if each column is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_axis: Option<Count>,
     /// Whether the end is free during this piece.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub free: bool,
@@ -67,12 +78,22 @@ impl StateSpec {
         Column::OF_STATES.into_iter().zip(all).filter_map(|(column, value)| Some((column, value.as_ref()?)))
     }
 
+    /// How its file is to be read.
+    pub fn layout(&self) -> Layout {
+        let (names, time_axis) =
+            (self.names.clone().into_iter().collect(), self.time_axis.map(|axis| axis.0));
+        Layout { columns: self.columns.clone(), names, time_axis, ..Layout::of_case() }
+    }
+
     /// Refuses every key but these.
     pub fn only(&self, keys: &[&str], reason: &str) -> Result<(), Fault> {
         let others = [
             ("until", self.until.is_some()),
             ("file", self.file.is_some()),
             ("time", self.time.is_some()),
+            ("columns", !self.columns.is_empty()),
+            ("names", !self.names.is_empty()),
+            ("time_axis", self.time_axis.is_some()),
             ("free", self.free),
             ("jamiton", self.jamiton.is_some()),
         ];

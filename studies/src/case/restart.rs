@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::form::Place;
 use super::ids::Ids;
-use super::series::{Series, parse_for};
+use super::series::{Data, Series, parse_for};
 use crate::error::{Result, bad_input};
 use crate::input::column::{Column, Gaps};
 use crate::input::columns::Columns;
@@ -18,8 +18,9 @@ const STANDING: f64 = 1e-9;
 const KEYS: [Column; 2] = [Column::Road, Column::Time];
 
 /// The rows in the order of their roads, and then of their times.
-pub fn parse(text: &str) -> Result<Columns> {
-    let columns = parse_for(text, Place::Initial, &[Column::Road, Column::Time, Column::Dx], Gaps::Empty)?;
+pub fn parse(data: Data) -> Result<Columns> {
+    let columns =
+        parse_for(data, Place::Initial, &[Column::Road, Column::Time, Column::Dx], Gaps::NonFinite)?;
     let keys: Vec<&[f64]> = KEYS.iter().filter_map(|&key| columns.get(key)).collect();
     let mut order: Vec<usize> = (0..columns.lines.len()).collect();
     order.sort_by(|&a, &b| {
@@ -62,7 +63,12 @@ pub fn select(solution: &Series, road: &str, wanted: Option<f64>) -> Result<(Ser
         let nearest = own.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(last);
         if let Some(wanted) = wanted.filter(|_| !(distance(&nearest) <= PRINTED[0] * nearest.abs())) {
             return Err(bad_input!(
-                "{label}: it has no rows at t = {wanted}; its times run from {first} to {last}, and the nearest is {nearest}"
+                "{label}: it has no rows at t = {wanted}; {}the nearest is {nearest}",
+                if first < last {
+                    format!("its times run from {first} to {last}, and ")
+                } else {
+                    String::new()
+                }
             ));
         }
         (rows, time) = (equal(times, rows, nearest), Some(nearest));

@@ -4,9 +4,11 @@ use arz_solver::{Condition, Model, State};
 
 use super::form::{Form, Place, state_of};
 use crate::error::{Error, Result, bad_input};
+use crate::input::arrays::{Contents, Cut};
 use crate::input::column::Column::{self, C, Q, Rho, V, W, Y};
 use crate::input::column::{Gaps, Wanted};
 use crate::input::columns::Columns;
+use crate::input::layout::Layout;
 
 /// Data may stop this fraction of the range short of it, which is the rounding of ten printed digits.
 const COVER_TOLERANCE: f64 = 1e-9;
@@ -21,35 +23,49 @@ pub struct Series {
     pub columns: Columns,
 }
 
-/// The columns of a state or a condition that suit a place, with any of `more`.
-pub fn parse_for(text: &str, place: Place, more: &[Column], gaps: Gaps) -> Result<Columns> {
+/// A data file, and how it is to be read.
+#[derive(Clone, Copy)]
+pub struct Data<'a> {
+    pub contents: &'a Contents,
+    pub layout: &'a Layout,
+    pub cut: Cut<'a>,
+}
+
+impl Data<'_> {
+    fn has(self, columns: &[Column]) -> bool {
+        self.contents.has(columns, self.layout)
+    }
+
+    fn columns(self, wanted: &Wanted) -> Result<Columns> {
+        self.contents.columns(wanted, self.layout, self.cut)
+    }
+}
+
+/// The columns of a state or a condition that suit a place, with any of `more`. In a table, `u` is the velocity only
+/// if the other columns make neither.
+pub fn parse_for(data: Data, place: Place, more: &[Column], gaps: Gaps) -> Result<Columns> {
     let with_axis = |columns: &[Column]| [&[place.axis()], columns].concat();
-    let Some(form) = place.forms().find(|form| Columns::are_in(text, &with_axis(form.columns))) else {
+    let strict = Layout { ignores_u: true, ..data.layout.clone() };
+    let form_of = |data: Data| place.forms().find(|form| data.has(&with_axis(form.columns)));
+    let data = Some(Data { layout: &strict, ..data }).filter(|&data| form_of(data).is_some()).unwrap_or(data);
+    let Some(form) = form_of(data) else {
         let required = with_axis(if place == Place::Limit { &[Q] } else { &[Rho] });
-        let error = Columns::parse(text, &Wanted { required: &required, optional: &[], gaps }).err();
+        let error = data.columns(&Wanted { required: &required, optional: &[], gaps }).err();
         let error = error.unwrap_or_else(|| bad_input!("the header has no column `v`, `w`, `y` or `q`"));
-        return Err(if Columns::are_in(text, &required[..1]) {
-            bad_input!("{error}; {}", place.advice())
-        } else {
-            error
-        });
+        return Err(if data.has(&required[..1]) { bad_input!("{error}; {}", place.advice()) } else { error });
     };
     let (required, optional): (&[Column], &[Column]) = match form.columns {
         [Rho, V | W | Y] => (&[Rho], &[V, W, Y, C]),
         columns => (columns, if form.has_label() { &[C] } else { &[] }),
     };
-    Columns::parse(
-        text,
-        &Wanted { required: &with_axis(required), optional: &[optional, more].concat(), gaps },
-    )
+    data.columns(&Wanted { required: &with_axis(required), optional: &[optional, more].concat(), gaps })
 }
 
 /// The columns of observations: ρ and v, or one of them. A flow supplies the other.
-pub fn parse_observations(text: &str) -> Result<Columns> {
-    let has = |column| Columns::are_in(text, &[Column::Time, column]);
+pub fn parse_observations(data: Data) -> Result<Columns> {
+    let has = |column| data.has(&[Column::Time, column]);
     let optional: &[Column] = if has(Rho) != has(V) { &[Rho, V, Q] } else { &[Rho, V] };
-    let mut columns =
-        Columns::parse(text, &Wanted { required: &[Column::Time], optional, gaps: Gaps::None })?;
+    let mut columns = data.columns(&Wanted { required: &[Column::Time], optional, gaps: Gaps::None })?;
     if columns.values.len() == 1 {
         return Err(bad_input!("the header has no column `rho` or `v`"));
     }
@@ -82,11 +98,9 @@ impl Series {
             self.columns.values.iter().any(|(_, values)| values[a] != values[b] && !values[a].is_nan())
         };
         if let Some(&[a, b]) = order.array_windows().find(|&&[a, b]| axis[a] == axis[b] && differ(a, b)) {
-            let (name, other) = (self.columns.values[0].0.name(), self.columns.lines[a]);
-            return Err(self.fault(
-                b,
-                format!("{name} = {} is also on line {other}, with other values; keep one", axis[b]),
-            ));
+            let (name, other) = (self.columns.values[0].0.name(), self.columns.place(a));
+            return Err(self
+                .fault(b, format!("{name} = {} is also on {other}, with other values; keep one", axis[b])));
         }
         order.dedup_by(|a, b| axis[*a] == axis[*b]);
         self.columns = self.columns.pick(&order);

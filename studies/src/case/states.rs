@@ -16,6 +16,7 @@ use super::values::Expression;
 use crate::error;
 use crate::formula;
 use crate::input::column::Column;
+use crate::input::layout::Layout;
 use crate::input::yaml::Fault;
 use crate::text::short;
 
@@ -226,12 +227,18 @@ impl Extent<'_> {
                 "it picks a time from a file of initial data; a piece in time ends with `until`",
             ));
         }
-        let Some(file) = spec.file.clone() else { return self.formulas(spec, range).map(Part::Formulas) };
+        let Some(file) = spec.file.clone() else {
+            spec.only(
+                &["until", "rho", "v", "w", "y", "q", "c"],
+                "it says how to read a file, so it needs `file`",
+            )?;
+            return self.formulas(spec, range).map(Part::Formulas);
+        };
         if spec.values().next().is_some() {
             return Err(Fault::at("file", "give either a file or rho, v and c, not both"));
         }
         spec.file = Some(self.context.files.absolute(&file));
-        self.file(&file, &mut spec.time, range).map_err(|error| Fault::at("file", error))
+        self.file(&file, &spec.layout(), &mut spec.time, range).map_err(|error| Fault::at("file", error))
     }
 
     fn formulas(&self, spec: &mut StateSpec, [from, to]: [f64; 2]) -> Result<Formulas, Fault> {
@@ -255,20 +262,31 @@ impl Extent<'_> {
     }
 
     /// A file as points, if it can be read so, and otherwise as a solution.
-    fn file(&self, name: &str, time: &mut Option<f64>, range: [f64; 2]) -> error::Result<Part> {
+    fn file(
+        &self,
+        name: &str,
+        layout: &Layout,
+        time: &mut Option<f64>,
+        range: [f64; 2],
+    ) -> error::Result<Part> {
         let (files, solutions) = (self.context.files, &self.context.solutions);
         let path = files.absolute(name);
+        // An end takes the edge of a matrix.
+        let at = match self.place {
+            Place::Initial => *time,
+            Place::Left => Some(-f64::MAX),
+            _ => Some(f64::MAX),
+        };
+        let load = |purpose| files.load(name, purpose, layout, at);
         if time.is_none() && !(self.place == Place::Initial && solutions.borrow().contains(&path)) {
-            let points =
-                files.load(name, Purpose::Points(self.place)).and_then(|series| self.points(series, range));
-            let is_solution =
-                || files.load(name, Purpose::Solution).is_ok_and(|all| restart::is_solution(&all.columns));
+            let points = load(Purpose::Points(self.place)).and_then(|series| self.points(series, range));
+            let is_solution = || load(Purpose::Solution).is_ok_and(|all| restart::is_solution(&all.columns));
             if points.is_ok() || self.place != Place::Initial || !is_solution() {
                 return points;
             }
         }
         solutions.borrow_mut().insert(path);
-        let (rows, chosen) = restart::select(&*files.load(name, Purpose::Solution)?, self.road, *time)?;
+        let (rows, chosen) = restart::select(&*load(Purpose::Solution)?, self.road, *time)?;
         *time = chosen;
         let Some(widths) = rows.columns.get(Column::Dx).filter(|_| rows.check_cover(range).is_err()) else {
             return self.points(Arc::new(rows), range);
@@ -277,7 +295,7 @@ impl Extent<'_> {
         rows.check_rows(model, self.place)?;
         if let Some((_, [used, other])) = rows.disagreement(model, self.place) {
             self.context.warn(format!(
-                "{}: {used} and {other} disagree under this model, so {other} is not used",
+                "{}: {used} and {other} disagree, as they do under another model or in cells that moved with the traffic, so {other} is not used",
                 rows.label
             ));
         }

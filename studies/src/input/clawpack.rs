@@ -14,22 +14,24 @@ pub fn is_frame(text: &str) -> bool {
     words.next().is_some_and(|label| ["grid_number", "patch_number"].contains(&label))
 }
 
-/// Reads the cell averages of (ρ, y) or (ρ, y, z), with c in place of z.
+/// Reads the cell averages of (ρ, y) or (ρ, y, z), with c in place of z. The second may be another measure of speed.
 pub fn parse(text: &str) -> Result<Columns> {
     let mut lines = (1u32..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).skip(2);
-    let mut labelled = |label: &str| {
+    // The labels hold the dimension's name, which is x by default.
+    let mut labelled = |[before, after]: [&str; 2]| {
+        let label = format!("{before}x{after}");
         let (line, text) =
             lines.next().ok_or_else(|| bad_input!("the frame ends before its `{label}` line"))?;
         let mut words = text.split_whitespace();
-        let value = words
-            .next()
-            .and_then(number::parse)
-            .filter(|value| value.is_finite() && words.next() == Some(label));
+        let value = words.next().and_then(number::parse).filter(|value| {
+            value.is_finite()
+                && words.next().is_some_and(|word| word.starts_with(before) && word.ends_with(after))
+        });
         value.ok_or_else(|| {
             bad_input!("line {line}: expected a number and `{label}`, as in a one-dimensional frame")
         })
     };
-    let (cells, low, dx) = (labelled("mx")?, labelled("xlow")?, labelled("dx")?);
+    let (cells, low, dx) = (labelled(["m", ""])?, labelled(["", "low"])?, labelled(["d", ""])?);
     let order = [Column::X, Column::Rho, Column::Y, Column::C];
     let mut frame =
         Columns { values: order.map(|column| (column, Vec::new())).to_vec(), ..Columns::default() };

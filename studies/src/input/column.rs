@@ -17,6 +17,8 @@ pub enum Column {
 }
 
 impl Column {
+    pub const ALL: [Self; 10] =
+        [Self::Rho, Self::V, Self::W, Self::Y, Self::Q, Self::C, Self::X, Self::Dx, Self::Time, Self::Road];
     pub const OF_STATES: [Self; 6] = [Self::Rho, Self::V, Self::W, Self::Y, Self::Q, Self::C];
 
     fn names(self) -> &'static [&'static str] {
@@ -44,13 +46,11 @@ impl Column {
 }
 
 /// What may stand in place of a finite number, in the columns of a state.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Gaps {
     None,
-    /// NaN and infinity, as in the output of a solver that blew up.
+    /// NaN, infinity and an empty field, as in the output of a solver that blew up, or for the velocity of vacuum.
     NonFinite,
-    /// An empty field too, as for the velocity of vacuum. It is read as NaN.
-    Empty,
 }
 
 pub struct Wanted<'a> {

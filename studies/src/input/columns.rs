@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::column::{Column, Gaps, Wanted};
 use super::header::{Header, Separator};
+use super::layout::Layout;
 use super::number;
 use crate::error::{Error, Result, bad_input};
 use crate::text::{excerpt, from_csv_text};
@@ -21,21 +22,24 @@ pub struct Columns {
     pub has_units: bool,
     /// Whether the file has columns that were not wanted.
     pub has_more: bool,
+    /// The file's name for each of `values`, and then the names of all that was left unread.
+    pub headings: Vec<String>,
 }
 
 impl Columns {
     /// Whether the text has a header that names all of these.
-    pub fn are_in(text: &str, columns: &[Column]) -> bool {
-        Header::locate(text, columns).is_ok()
+    pub fn are_in(text: &str, columns: &[Column], layout: &Layout) -> bool {
+        Header::locate(text, columns, layout).is_ok()
     }
 
-    pub fn parse(text: &str, wanted: &Wanted) -> Result<Self> {
-        let header = Header::find(text, wanted)?;
+    pub fn parse(text: &str, wanted: &Wanted, layout: &Layout) -> Result<Self> {
+        let header = Header::find(text, wanted, layout)?;
         let values = header.fields.iter().map(|&(column, _)| (column, Vec::new())).collect();
         let columns = Self {
             values,
             has_units: header.has_units,
             has_more: header.fields.len() < header.width,
+            headings: header.headings.clone(),
             ..Self::default()
         };
         let mut rows =
@@ -43,10 +47,8 @@ impl Columns {
         let body = &text[header.end..];
         match header.separator {
             Separator::Spaces => {
-                let mut fields = Vec::new();
                 for (line, row) in (header.line + 1..).zip(body.lines()) {
-                    fields.clear();
-                    fields.extend(row.split_whitespace().take(header.width + 1));
+                    let fields = number::words(row, header.width);
                     rows.take(line, fields.len(), |field| fields[field].trim_matches('"'))?;
                 }
             }
@@ -77,6 +79,7 @@ impl Columns {
         Self {
             values: self.values.iter().map(values).collect(),
             roads: self.roads.clone(),
+            headings: self.headings.clone(),
             lines: rows.iter().map(|&row| self.lines[row]).collect(),
             ..*self
         }
@@ -119,9 +122,20 @@ struct Rows<'a> {
 impl Rows<'_> {
     fn take<'f>(&mut self, line: usize, count: usize, field: impl Fn(usize) -> &'f str) -> Result<()> {
         let width = self.header.width;
-        let Some(last) = (0..count).rfind(|&index| !field(index).is_empty()) else { return Ok(()) };
+        // Where a row has one field, pandas writes a NaN as a pair of quotation marks.
+        let is_gap = (width, count) == (1, 1) && self.wanted.gaps == Gaps::NonFinite;
+        let Some(last) = (0..count).rfind(|&index| is_gap || !field(index).is_empty()) else { return Ok(()) };
         // A spreadsheet's `#N/A` is a missing value, and a road may be named `#1`.
-        if field(0).starts_with('#') && (count != width || field(0) == "#" || field(0).starts_with("# ")) {
+        let is_marked = |mark: char| {
+            let rest = field(0).strip_prefix(mark);
+            rest.is_some_and(|rest| {
+                count != width
+                    || rest.is_empty()
+                    || rest.starts_with(' ')
+                    || mark == '%' && self.header.fields.iter().all(|own| *own != (Column::Road, 0))
+            })
+        };
+        if is_marked('#') || is_marked('%') {
             return Ok(());
         }
         if last >= width || count < width {
@@ -160,8 +174,8 @@ impl Rows<'_> {
         let name = column.name();
         let gaps = if Column::OF_STATES.contains(&column) { self.wanted.gaps } else { Gaps::None };
         let value = match number::parse(field) {
-            Some(value) if value.is_finite() || gaps >= Gaps::NonFinite => value,
-            _ if field.is_empty() && gaps == Gaps::Empty => f64::NAN,
+            Some(value) if value.is_finite() || gaps == Gaps::NonFinite => value,
+            _ if field.is_empty() && gaps == Gaps::NonFinite => f64::NAN,
             _ if field.is_empty() => return Err(bad_input!("line {line}: the value of {name} is missing")),
             _ => {
                 let field = excerpt(field, 30);
@@ -236,7 +250,7 @@ mod tests {
             ("x,rho\n", "no rows"),
         ];
         for (text, expected) in cases {
-            let message = Columns::parse(text, &WANTED).unwrap_err().to_string();
+            let message = Columns::parse(text, &WANTED, &Layout::default()).unwrap_err().to_string();
             assert!(message.contains(expected), "{text:?} gave: {message}");
         }
     }
@@ -248,7 +262,7 @@ mod tests {
         fn any_input_gives_whole_rows_or_names_a_line(
             bytes in prop_oneof![mutated("Title\n,X,Density,road\n0,0.5,1.0D-3,a\n1,1.5,2,b\n"), mutated("# x rho v\n0 1 2\n1 2,5 3\n")]
         ) {
-            match decode::decode(bytes).map(|text| Columns::parse(&text, &WANTED)) {
+            match decode::decode(bytes).map(|text| Columns::parse(&text, &WANTED, &Layout::default())) {
                 Ok(Ok(columns)) => prop_assert!(columns.values.iter().all(|(_, values)| {
                     values.len() == columns.lines.len() && values.iter().all(|value| value.is_finite())
                 }), "a row is incomplete"),

@@ -9,6 +9,11 @@ use crate::error::{Result, bad_input};
 
 /// Reads a text file of at most `limit` bytes.
 pub fn read(path: &Path, limit: u64) -> Result<String> {
+    decode(read_bytes(path, limit)?).map_err(|error| error.within(path.display()))
+}
+
+/// Reads a file, and unpacks it if it is gzipped. The limit holds both before and after.
+pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let name = path.display();
     let unreadable = |error: std::io::Error| bad_input!("cannot read {name}: {error}");
     let too_large =
@@ -23,7 +28,18 @@ pub fn read(path: &Path, limit: u64) -> Result<String> {
     if file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit {
         return Err(too_large());
     }
-    decode(bytes).map_err(|error| error.within(name))
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return Ok(bytes);
+    }
+    let (mut packed, mut unpacked) =
+        (flate2::bufread::MultiGzDecoder::new(&bytes[..]).take(limit + 1), Vec::new());
+    match packed.read_to_end(&mut unpacked) {
+        Ok(size) if size as u64 > limit => Err(bad_input!("{} after decompression", too_large())),
+        Ok(_) => Ok(unpacked),
+        Err(error) => {
+            Err(bad_input!("{name}: it starts as a gzipped file but is cut short or damaged: {error}"))
+        }
+    }
 }
 
 /// Decodes UTF-8, UTF-16 or Windows-1252. The text ends with a line break unless it is empty.

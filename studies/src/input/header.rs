@@ -2,6 +2,7 @@
 
 use crate::error::{Result, bad_input};
 use crate::input::column::{Column, Wanted};
+use crate::input::layout::Layout;
 use crate::input::units::are_units;
 use crate::text::excerpt;
 
@@ -16,7 +17,7 @@ pub enum Separator {
 }
 
 impl Separator {
-    const ALL: [Self; 5] =
+    pub const ALL: [Self; 5] =
         [Self::Byte(b';'), Self::Byte(b'\t'), Self::Byte(b','), Self::Byte(b'|'), Self::Spaces];
 
     pub fn reader(byte: u8, text: &str) -> csv::Reader<&[u8]> {
@@ -27,7 +28,7 @@ impl Separator {
             .from_reader(text.as_bytes())
     }
 
-    fn split(self, line: &str) -> Vec<String> {
+    pub fn split(self, line: &str) -> Vec<String> {
         match self {
             Self::Spaces => line.split_whitespace().map(str::to_owned).collect(),
             Self::Byte(byte) if !line.contains(char::from(byte)) => vec![line.to_owned()],
@@ -50,6 +51,8 @@ pub struct Header {
     pub fields: Vec<(Column, usize)>,
     /// Whether a wanted column names a unit.
     pub has_units: bool,
+    /// The heading of each of those columns, and then those of the others.
+    pub headings: Vec<String>,
 }
 
 /// A heading without case, quotes or a unit in brackets.
@@ -78,12 +81,12 @@ pub struct Located<'a> {
 }
 
 impl Header {
-    pub fn find(text: &str, wanted: &Wanted) -> Result<Self> {
-        Self::from_names(text, Self::locate(text, wanted.required)?, wanted)
+    pub fn find(text: &str, wanted: &Wanted, layout: &Layout) -> Result<Self> {
+        Self::from_names(text, Self::locate(text, wanted.required, layout)?, wanted, layout)
     }
 
     /// The line that names these columns.
-    pub fn locate<'a>(text: &'a str, required: &[Column]) -> Result<Located<'a>> {
+    pub fn locate<'a>(text: &'a str, required: &[Column], layout: &Layout) -> Result<Located<'a>> {
         let (mut end, mut best, mut pending) = (0, None, None);
         for (index, line) in text.split_inclusive('\n').enumerate().take(TITLE_LINES) {
             end += line.len();
@@ -99,7 +102,8 @@ impl Header {
                 named.split_once(": ").filter(|(label, _)| is_label(label)).map_or(named, |(_, names)| names);
             let found = Separator::ALL.into_iter().find_map(|separator| {
                 let names = headings(named, separator);
-                let has = |column: &&Column| names.iter().any(|name| column.answers_to(&plain(name)));
+                let plain: Vec<String> = names.iter().map(|name| plain(name)).collect();
+                let has = |column: &&Column| !layout.find(**column, &plain).is_empty();
                 let missing: Vec<Column> = required.iter().filter(|column| !has(column)).copied().collect();
                 if missing.len() < best.as_ref().map_or(required.len(), |(_, _, m): &(_, _, Vec<_>)| m.len())
                 {
@@ -112,7 +116,7 @@ impl Header {
                 Some((separator, names)) => {
                     pending = Some(Located { line: index + 1, end, raw: line, separator, names })
                 }
-                None if pending.is_some() && !line.trim_start().starts_with('#') && has_number(line) => break,
+                None if pending.is_some() && !is_comment(line) && has_number(line) => break,
                 None => {}
             }
         }
@@ -134,24 +138,33 @@ impl Header {
         text: &str,
         Located { line, end, raw, mut separator, names }: Located,
         wanted: &Wanted,
+        layout: &Layout,
     ) -> Result<Self> {
-        let mut fields = Vec::new();
+        let (mut fields, plain) = (Vec::new(), names.iter().map(|name| plain(name)).collect::<Vec<_>>());
+        layout
+            .check_names(&plain)
+            .map_err(|error| bad_input!("line {line}: {error} in `{}`", excerpt(raw.trim(), 80)))?;
         for &column in wanted.required.iter().chain(wanted.optional) {
-            let mut found = (0..names.len()).filter(|&field| column.answers_to(&plain(&names[field])));
+            let mut found = layout.find(column, &plain).into_iter();
             fields.extend(found.next().map(|field| (column, field)));
             if let (Some(&(_, first)), Some(second)) = (fields.last(), found.next()) {
                 let [a, b] = [first, second].map(|field| excerpt(names[field].trim(), 30));
                 return Err(bad_input!(
-                    "line {line}: both `{a}` and `{b}` could be {}; keep one",
-                    column.name()
+                    "line {line}: both `{a}` and `{b}` could be {}; keep one, or choose with {}",
+                    column.name(),
+                    layout.naming(column, &plain[first])
                 ));
             }
         }
+        let others = (0..names.len())
+            .filter(|&field| fields.iter().all(|own| own.1 != field) && !plain[field].is_empty());
+        let headings =
+            fields.iter().map(|own| own.1).chain(others).map(|field| excerpt(&plain[field], 30)).collect();
         let units = row_of_units(&text[end..], separator, names.len(), &fields);
         let has_units = units.is_some() || fields.iter().any(|&(_, field)| names[field].contains(['(', '[']));
         let (line, end) = units.map_or((line, end), |(lines, bytes)| (line + lines, end + bytes));
         let mut width = names.len();
-        let is_row = |row: &&str| !is_blank(row) && !row.trim_start().starts_with('#');
+        let is_row = |row: &&str| !is_blank(row) && !is_comment(row);
         let rows: Vec<&str> = text[end..].lines().filter(is_row).take(2).collect();
         if let Some(first) = rows.first().filter(|row| row.len() <= HEADER_BYTES) {
             let count = |separator: Separator| separator.split(first).len();
@@ -169,7 +182,7 @@ impl Header {
                     Separator::ALL.into_iter().find(|&other| count(other) == width).unwrap_or(separator);
             }
         }
-        Ok(Self { line, end, separator, width, fields, has_units })
+        Ok(Self { line, end, separator, width, fields, has_units, headings })
     }
 }
 
@@ -183,7 +196,7 @@ fn row_of_units(
     let mut bytes = 0;
     let mut rows = body.split_inclusive('\n').inspect(|row| bytes += row.len()).zip(1..);
     let (row, lines) = rows.find(|(row, _)| !is_blank(row) && !row.starts_with("# "))?;
-    if row.len() > HEADER_BYTES || row.trim_start().starts_with('#') {
+    if row.len() > HEADER_BYTES || is_comment(row) {
         return None;
     }
     let all = separator.split(row.trim_end_matches('\n'));
@@ -196,8 +209,12 @@ fn row_of_units(
     are_units(&judged).then_some((lines, bytes))
 }
 
+pub fn is_comment(line: &str) -> bool {
+    line.trim_start().starts_with(['#', '%'])
+}
+
 /// Whether a line is empty, or is a spreadsheet's empty row.
-fn is_blank(line: &str) -> bool {
+pub fn is_blank(line: &str) -> bool {
     line.chars().all(|c| c.is_whitespace() || ",;\"".contains(c))
 }
 

@@ -2,7 +2,7 @@
 
 /// Parses a field, which may have a decimal comma, a `D` exponent, or the bare exponent of `1.0-100`.
 pub fn parse(field: &str) -> Option<f64> {
-    field.parse().ok().or_else(|| {
+    field.parse().ok().or_else(|| blown_up(field)).or_else(|| {
         let mut text = field.replace(['D', 'd'], "e").replace(',', ".").replace('−', "-");
         // Fortran drops the letter from an exponent of three digits.
         if let Some(sign) = text.rfind(['+', '-'])
@@ -14,6 +14,23 @@ pub fn parse(field: &str) -> Option<f64> {
         }
         text.parse().ok()
     })
+}
+
+/// NaN and infinity as C's libraries write them, and the stars with which Fortran fills a field that is too narrow.
+fn blown_up(field: &str) -> Option<f64> {
+    let word = field.trim_start_matches(['+', '-']).to_lowercase();
+    let is_nan = ["nan(", "nanq", "nans", "1.#qnan", "1.#snan", "1.#ind", "**"]
+        .iter()
+        .any(|start| word.starts_with(start));
+    if word.starts_with("1.#inf") { Some(f64::INFINITY) } else { is_nan.then_some(f64::NAN) }
+}
+
+/// The fields of a row with spaces between them. Fortran's stars fill their fields, and so may run together.
+pub fn words(row: &str, width: usize) -> Vec<&str> {
+    let Some(stars) = row.find("**").filter(|_| row.split_whitespace().count() < width) else {
+        return row.split_whitespace().take(width.saturating_add(1)).collect();
+    };
+    row[..stars].split_whitespace().chain(std::iter::repeat("**")).take(width).collect()
 }
 
 /// Whether a field such as `1,234` could be a whole number with a thousands separator.
@@ -36,6 +53,8 @@ mod tests {
     fn spellings() {
         let good = ["1.0D-03", "0,001", "1,0e-3", "+.001", "0.1d-2"];
         assert_eq!(good.map(parse), [Some(1e-3); 5]);
+        assert!(["-nan(ind)", "*****", "-1.#IND00", "NaNQ"].iter().all(|word| parse(word).unwrap().is_nan()));
+        assert_eq!(words(" 0.5************", 3), ["0.5", "**", "**"]);
         assert_eq!(parse("0.5-100"), Some(0.5e-100));
         assert_eq!(["1,234.5", "1.5-2", "2024-001", "12%", ""].map(parse), [None; 5]);
     }

@@ -1,7 +1,8 @@
 //! A file's errors against the reference.
 
-use arz_solver::State;
+use arz_solver::{Problem, State};
 
+use super::speeds;
 use super::submission::{RoadValues, Submission};
 use crate::field::Field;
 use crate::measure::{self, Norms};
@@ -42,11 +43,14 @@ pub struct Measured {
 }
 
 impl Measured {
-    pub fn new(file: Submission, field: &dyn Field, points: bool) -> Self {
-        let (mut rho, mut v, mut vehicles, mut all) = (Norms::default(), None::<Norms>, [0.0; 2], Vec::new());
-        for (road, values) in file.roads.iter().enumerate() {
-            let states: Vec<State> =
-                (0..values.x.len()).map(|cell| expected(field, road, values, cell, points)).collect();
+    pub fn new(mut file: Submission, problem: &Problem, field: &dyn Field) -> Self {
+        let (mut rho, mut v, mut vehicles) = (Norms::default(), None::<Norms>, [0.0; 2]);
+        let states = |(road, values): (usize, &RoadValues)| {
+            (0..values.x.len()).map(|cell| expected(field, road, values, cell, file.points)).collect()
+        };
+        let all: Vec<Vec<State>> = file.roads.iter().enumerate().map(states).collect();
+        speeds::interpret(&mut file, problem, &all);
+        for (values, states) in file.roads.iter().zip(&all) {
             for (cell, exact) in states.iter().enumerate() {
                 let width = values.width(cell);
                 rho.add(values.rho[cell] - exact.rho, width);
@@ -55,7 +59,6 @@ impl Measured {
                 }
                 vehicles = [vehicles[0] + width * values.rho[cell], vehicles[1] + width * exact.rho];
             }
-            all.push(states);
         }
         let rounding = file.roads.iter().map(rounding).sum::<f64>().min(MOST_ROUNDING * vehicles[1]);
         Self { file, expected: all, rho: rho.finish(), v: v.map(Norms::finish), vehicles, rounding }
@@ -92,5 +95,12 @@ fn rounding(values: &RoadValues) -> f64 {
         values.rho.iter().step_by(values.rho.len().div_ceil(5000)).filter_map(digits).collect();
     let most = |of: fn(&(i32, i32)) -> i32| sample.iter().map(of).max().unwrap_or(0);
     let last_place = (most(|n| n.1) + 1 - most(|n| n.0)).max(-most(|n| n.0 - 1 - n.1));
-    0.5 * libm::exp10(f64::from(last_place)) * (values.faces[values.x.len()] - values.faces[0])
+    // Single precision rounds at every step.
+    let is_single = values.rho.iter().all(|&rho| f64::from(rho as f32) == rho);
+    let single = if is_single {
+        10.0 * f64::from(f32::EPSILON) * measure::extent(values.rho.iter().copied())[1]
+    } else {
+        0.0
+    };
+    single.max(0.5 * libm::exp10(f64::from(last_place))) * (values.faces[values.x.len()] - values.faces[0])
 }

@@ -51,7 +51,7 @@ pub fn defect(evidence: &Evidence, mesh: &Measured) -> (f64, Option<f64>) {
     let on_road = |(index, road): (usize, &arz_solver::Road)| {
         road.length() * field.average(index, road.domain[0], road.domain[1])[0]
     };
-    let exact = if evidence.expected.points {
+    let exact = if mesh.file.points {
         problem.roads.iter().enumerate().map(on_road).sum()
     } else {
         mesh.vehicles[1]

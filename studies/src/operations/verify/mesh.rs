@@ -3,6 +3,19 @@
 /// Positions may be off by this fraction of the road's extent, as four printed decimals are.
 const PRINTED: f64 = 6e-5;
 
+fn slack([a, b]: [f64; 2], count: usize) -> f64 {
+    (PRINTED * a.abs().max(b.abs())).min(0.05 * (b - a) / count as f64)
+}
+
+/// Whether one of so many positions lies on an end of the road.
+pub fn is_end(x: f64, domain: [f64; 2], count: usize) -> bool {
+    domain.iter().any(|end| (x - end).abs() <= slack(domain, count))
+}
+
+pub fn midway(x: &[f64], [a, b]: [f64; 2]) -> Vec<f64> {
+    [a].into_iter().chain(x.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]))).chain([b]).collect()
+}
+
 /// The faces around the sorted positions `x`; or the place in `x` at which they do not fit the road, and why.
 pub fn faces(
     x: &[f64],
@@ -12,14 +25,16 @@ pub fn faces(
 ) -> Result<Vec<f64>, (usize, String)> {
     let (count, last) = (x.len(), x.len() - 1);
     let dx = (b - a) / count as f64;
-    let slack = (PRINTED * a.abs().max(b.abs())).min(0.05 * dx);
+    let slack = slack([a, b], count);
     if let Some(outside) = x.iter().position(|&x| x < a - slack || x > b + slack) {
         return Err((
             outside,
             format!("x = {} is off the road, which runs from {a} to {b}; leave out ghost cells", x[outside]),
         ));
     }
-    if x.iter().enumerate().all(|(cell, x)| (x - a - (cell as f64 + 0.5) * dx).abs() <= slack) {
+    let is_uniform =
+        widths.is_none_or(|widths| widths.iter().all(|width| (width - dx).abs() <= 2.0 * slack + 0.01 * dx));
+    if is_uniform && x.iter().enumerate().all(|(cell, x)| (x - a - (cell as f64 + 0.5) * dx).abs() <= slack) {
         return Ok((0..=count).map(|face| a + (b - a) * face as f64 / count as f64).collect());
     }
     // Each centre lies midway between its faces, so the faces follow from the left end, one by one.
@@ -28,7 +43,7 @@ pub fn faces(
         faces.push(widths.map_or(2.0 * x[cell] - faces[cell], |widths| x[cell] + 0.5 * widths[cell]));
     }
     let tiles = |cell: usize| {
-        faces[cell + 1] - x[cell] > slack.min(1e-4 * dx)
+        faces[cell + 1] - x[cell] > if widths.is_some() { 0.0 } else { slack.min(1e-4 * dx) }
             && (faces[cell] + faces[cell + 1] - 2.0 * x[cell]).abs()
                 <= 2.0 * slack + 0.01 * (faces[cell + 1] - faces[cell])
     };
@@ -41,16 +56,11 @@ pub fn faces(
     {
         return Err((cell, format!("the cells given by x and dx do not cover the road from {a} to {b}")));
     }
-    between_neighbours(x, [a, b], slack, points)
+    between_neighbours(x, [a, b], points)
 }
 
 /// Faces midway between neighbours, for point values and for centres that are only nearly so.
-fn between_neighbours(
-    x: &[f64],
-    [a, b]: [f64; 2],
-    slack: f64,
-    points: bool,
-) -> Result<Vec<f64>, (usize, String)> {
+fn between_neighbours(x: &[f64], [a, b]: [f64; 2], points: bool) -> Result<Vec<f64>, (usize, String)> {
     let last = x.len() - 1;
     let spacing =
         |cell: usize| if last == 0 { b - a } else { x[cell.min(last - 1) + 1] - x[cell.min(last - 1)] };
@@ -61,15 +71,6 @@ fn between_neighbours(
                 format!(
                     "the rows run from x = {} to {}, and do not cover the road from {a} to {b}",
                     x[0], x[last]
-                ),
-            ));
-        }
-        if margin <= slack && !points {
-            return Err((
-                cell,
-                format!(
-                    "x = {} is an end of the road, not a cell's centre; for point values use --points",
-                    x[cell]
                 ),
             ));
         }
@@ -85,7 +86,7 @@ fn between_neighbours(
             ),
         ));
     }
-    Ok([a].into_iter().chain(x.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]))).chain([b]).collect())
+    Ok(midway(x, [a, b]))
 }
 
 #[cfg(test)]
@@ -103,8 +104,6 @@ mod tests {
         let centres: Vec<f64> = (0..10).map(|cell| 0.05 + 0.1 * f64::from(cell)).collect();
         assert!(reason(&centres[..6]).contains("do not cover"));
         assert!(reason(&[&centres[..4], &centres[5..]].concat()).contains("missing"));
-        assert!(
-            reason(&[0.0, 0.5, 1.0]).contains("--points") && reason(&[0.5, 1.5]).contains("off the road")
-        );
+        assert!(reason(&[0.5, 1.5]).contains("off the road"));
     }
 }

@@ -9,6 +9,7 @@ mod mesh;
 pub mod order;
 pub mod samples;
 mod shape;
+mod speeds;
 pub mod submission;
 mod yardstick;
 
@@ -140,7 +141,7 @@ pub fn verify(
         reference.map_err(|reason| Error::Check(format!("there is no reference to judge by: {reason}")))?;
     let yardsticks = files.iter().map(|_| OnceLock::new()).collect();
     let meshes =
-        files.into_iter().map(|file| Measured::new(file, &*reference.field, expected.points)).collect();
+        files.into_iter().map(|file| Measured::new(file, &case.problem, &*reference.field)).collect();
     let evidence = Evidence {
         expected,
         options: options.silent(),

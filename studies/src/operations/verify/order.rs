@@ -137,10 +137,10 @@ pub fn check(evidence: &Evidence) -> Finding {
 
 /// Cell averages and point values differ at second order, so taking one for the other caps the order at 2.
 fn mistaken_values(evidence: &Evidence) -> Option<&'static str> {
-    let (finest, points) = (evidence.finest(), evidence.expected.points);
+    let (finest, points) = (evidence.finest(), evidence.finest().file.points);
     let better = || distance(&finest.file, &*evidence.reference.field, !points, 1) < 0.5 * finest.rho.l1;
     (evidence.reference.roughness == Roughness::Smooth && better()).then_some(match points {
-        true => "the values look like cell averages, which taken for point values cap the order at 2: leave out --points",
+        true => "the values look like cell averages, which taken for point values cap the order at 2: leave out --points, and give the cells' centres",
         false => "the values look like point values, which taken for cell averages cap the order at 2: use --points",
     })
 }

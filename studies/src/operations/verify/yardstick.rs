@@ -32,12 +32,13 @@ pub fn measure(case: &Case, file: &Submission, field: &dyn Field, options: &Opti
         faces: [road.domain[0]].into_iter().chain(run.cells(index).map(|cell| cell.faces[1])).collect(),
         rho: run.cells(index).map(|cell| cell.average[0]).collect(),
         v: run.cells(index).map(|cell| case.problem.model_of(index).state(cell.average).v).collect(),
+        others: Vec::new(),
     };
     let (roads, cells) = (case.problem.roads.iter().enumerate().map(road).collect(), case.problem.cells());
     let dx = case.problem.roads.iter().map(|road| road.length()).sum::<f64>() / cells as f64;
     Some(Measured::new(
-        Submission { label: String::new(), roads, cells, dx, has_v: true, wrong_time: None },
+        Submission { roads, cells, dx, has_v: true, ..Submission::default() },
+        &case.problem,
         field,
-        false,
     ))
 }
