@@ -10,6 +10,8 @@
 //! | [`converge`] and [`compare`] run it on several meshes, or with several schemes | A [`Comparison`] |
 //! | [`study`] runs every combination of the keys that a [`Study`] varies | A [`Sweep`] |
 //! | [`verify`] judges another program's [`Samples`] | A [`Verdict`] |
+//! | [`riemann`] solves one jump | Its [`Waves`] |
+//! | [`Steering`] advances it in pieces, between which its ends may change | Its [`Solution`] at any time |
 //! | [`source`] writes a manufactured solution in a [`Language`] | Its text |
 //!
 //! Tables are frames of [`polars`], which prints them only with its feature `fmt`; a [`Comparison`], [`Sweep`] or
@@ -52,6 +54,7 @@ mod files;
 mod formula;
 #[cfg(test)]
 mod fuzz;
+mod host;
 mod input;
 mod limits;
 mod measure;
@@ -68,15 +71,18 @@ mod table;
 mod text;
 
 pub use case::Case;
-pub use cli::main;
+pub use cli::{main, main_within};
 pub use error::Error;
 pub use failure::Failure;
+pub use host::Host;
 pub use input::layout::Layout;
 pub use measure::{Errors, Norms};
 pub use operations::exact::{Exact, exact};
+pub use operations::riemann::{Waves, riemann};
 pub use operations::run::{Run, run};
 pub use operations::side_by_side::{Comparison, compare, converge};
 pub use operations::source::{Language, source};
+pub use operations::steering::Steering;
 pub use operations::study::spec::Study;
 pub use operations::study::{Sweep, study};
 pub use operations::verify::evidence::Expectations;
@@ -85,5 +91,6 @@ pub use operations::verify::samples::Samples;
 pub use operations::verify::{Verdict, verify};
 pub use options::{Effort, Options, Progress};
 pub use outcome::{Breach, Outcome, Queue};
+pub use report::plots::Plot;
 pub use solution::{RoadSolution, Solution};
 pub use {arz_solver, polars, serde_json};

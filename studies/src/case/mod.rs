@@ -213,6 +213,18 @@ impl Case {
         self.problem.roads.iter().map(|road| road.dx()).fold(0.0, f64::max)
     }
 
+    /// These numbers of cells in order, or else its own, and twice and four times as many.
+    pub(crate) fn meshes(&self, cells: &[usize]) -> Vec<usize> {
+        let mut meshes = if cells.is_empty() {
+            [1, 2, 4].map(|factor| factor * self.road_cells()).to_vec()
+        } else {
+            cells.to_vec()
+        };
+        meshes.sort_unstable();
+        meshes.dedup();
+        meshes
+    }
+
     /// The most cells on any road.
     pub(crate) fn road_cells(&self) -> usize {
         self.problem.roads.iter().map(|road| road.cells).max().unwrap_or(0)

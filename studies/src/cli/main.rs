@@ -1,5 +1,6 @@
 //! The commands, and the process around them.
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -9,6 +10,7 @@ use super::{
 };
 use crate::cli::options::Machine;
 use crate::error::{Error, Result};
+use crate::host::Host;
 
 /// Verification and convergence studies for the Aw-Rascle-Zhang traffic model.
 #[derive(Parser)]
@@ -54,20 +56,33 @@ enum Command {
 
 /// Runs `arz` on the process's arguments.
 pub fn main() -> ExitCode {
-    let Cli { command, machine } = Cli::parse();
+    ExitCode::from(execute(Cli::parse()))
+}
+
+/// Runs `arz` inside another program, such as Python, and returns the exit status. It takes over the process's signals
+/// and threads, and may end it. `arguments` come after the command's name.
+pub fn main_within(host: Host, arguments: Vec<OsString>) -> u8 {
+    host.declare();
+    execute(Cli::parse_from(["arz".into()].into_iter().chain(arguments)))
+}
+
+fn execute(Cli { command, machine }: Cli) -> u8 {
     console::set_quiet(machine.quiet);
     // Without a handler Ctrl-C still ends the process, and the next run clears what was staged.
-    let _ = ctrlc::set_handler(|| output::interrupt());
+    let _ = ctrlc::set_handler(|| {
+        let _stopped = verify::program::stop();
+        output::interrupt()
+    });
     // Caught, a quota on the size of files makes a write fail, where it would otherwise kill the process.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     let outcome = dispatch(command, &machine);
     let _waiting = output::hold_interruption();
     match outcome {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(error) => {
             console::error(&error.to_string());
-            ExitCode::from(error.exit_status())
+            error.exit_status()
         }
     }
 }

@@ -18,4 +18,4 @@ mod source;
 mod study;
 mod verify;
 
-pub use self::main::main;
+pub use self::main::{main, main_within};

@@ -1,14 +1,12 @@
 //! `arz riemann`.
 
-use arz_solver::{DataRange, FirstWave, Model, Problem, Profile, RiemannSolution, Road, State};
-use serde_json::{Value, json};
+use arz_solver::{FirstWave, RiemannSolution, State};
 
-use crate::case::equations::Equations;
 use crate::case::model_spec::ModelSpec;
 use crate::case::values::Expression;
 use crate::cli::console;
 use crate::error::{Result, bad_input};
-use crate::input::yaml::Fault;
+use crate::operations::riemann::waves;
 use crate::text::significant;
 
 /// Print the exact waves of a Riemann problem
@@ -61,63 +59,21 @@ fn state(text: &str) -> Result<State, String> {
     state.check().map(|()| state).map_err(|error| error.to_string())
 }
 
-/// The law, which must hold for the two states and all between them.
-fn model(arguments: &Arguments) -> Result<Model> {
-    let Arguments { gamma, v_ref, kappa, left, right, .. } = *arguments;
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    let Arguments { gamma, v_ref, kappa, left, right, at, .. } = *arguments;
     let [v_max, rho_max] = [arguments.v_max, arguments.rho_max].map(|given| given.map(Expression::Number));
     let pressure = arguments.pressure.as_deref().map(Expression::text);
-    let keys = ModelSpec { gamma, v_ref, kappa, v_max, rho_max, pressure, relaxation: None };
-    let refuse = |fault: Fault| bad_input!("{}", fault.message());
-    let equations = Equations::new(&keys, None).map_err(refuse)?;
-    equations.check_jam(&keys).map_err(refuse)?.iter().for_each(|warning| console::warn(warning));
-    let model = equations.model;
-    if model.is_formula() {
-        let road = Road::new("main", [-1.0, 1.0], 2, Profile::steps(vec![(0.0, left)], right));
-        let checked = model
-            .check(left)
-            .and(model.check(right))
-            .and_then(|()| DataRange::of(&Problem::new(model, vec![road], 1.0)));
-        checked.map_err(|error| bad_input!("{}", error.to_string().trim_start_matches("road `main`: ")))?;
-    }
-    Ok(model)
-}
-
-pub fn execute(arguments: &Arguments) -> Result<()> {
-    let model = model(arguments)?;
-    if let Some(xi) = arguments.at.filter(|xi| !xi.is_finite()) {
+    let waves =
+        waves(&ModelSpec { gamma, v_ref, kappa, v_max, rho_max, pressure, relaxation: None }, [left, right])?;
+    waves.warnings.iter().for_each(|warning| console::warn(warning));
+    if let Some(xi) = at.filter(|xi| !xi.is_finite()) {
         return Err(bad_input!("--at is {xi}; it must be a finite number"));
     }
-    let solution = RiemannSolution::new(model, arguments.left, arguments.right);
-    if !solution.middle().rho.is_finite() || solution.edges().iter().any(|speed| speed.is_nan()) {
-        return Err(bad_input!(
-            "the middle density overflows; bring the velocities closer, or raise the pressure"
-        ));
-    }
     console::print(&if arguments.json {
-        format!("{:#}", as_json(&solution, arguments.at))
+        format!("{:#}", waves.json(at))
     } else {
-        in_words(&solution, arguments.at)
+        in_words(&waves.solution, at)
     })
-}
-
-fn as_json(solution: &RiemannSolution, at: Option<f64>) -> Value {
-    let state = |State { rho, v, c }| json!({"rho": rho, "v": v, "c": c});
-    let (name, shock, fan) = match solution.first_wave() {
-        FirstWave::None => ("none", None, None),
-        FirstWave::Shock { speed } => ("shock", Some(speed), None),
-        FirstWave::Rarefaction { from, to } => ("rarefaction", None, Some([from, to])),
-    };
-    let mut value = json!({
-        "first_wave": name,
-        "shock_speed": shock,
-        "fan": fan,
-        "middle": state(solution.middle()),
-        "contact_speed": solution.contact_speed(),
-    });
-    if let Some(xi) = at {
-        value["sample"] = state(solution.sample(xi));
-    }
-    value
 }
 
 fn in_words(solution: &RiemannSolution, at: Option<f64>) -> String {

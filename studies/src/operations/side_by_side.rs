@@ -18,6 +18,7 @@ use crate::table::{Table, row, runs};
 pub struct Comparison {
     pub(crate) runs: Vec<Run>,
     pub(crate) table: Table,
+    pub(crate) is_of_meshes: bool,
 }
 
 impl Comparison {
@@ -48,19 +49,13 @@ impl std::fmt::Debug for Comparison {
 /// With none given, it takes the case's own, and twice and four times as many. The default effort is
 /// [`Effort::Any`].
 pub fn converge(case: &Case, cells: &[usize], options: &Options) -> Result<Comparison> {
-    let mut meshes = if cells.is_empty() {
-        [1, 2, 4].map(|factor| factor * case.road_cells()).to_vec()
-    } else {
-        cells.to_vec()
-    };
-    meshes.sort_unstable();
-    meshes.dedup();
+    let meshes = case.meshes(cells);
     let case_of = |&cells: &usize| Ok((format!("{cells} cells"), case.source.case(&[Change::cells(cells)])?));
     let runs = side_by_side(meshes.iter().map(case_of).collect::<Result<_>>()?, options)?;
     let coarser =
         |index: usize| runs[..index].iter().map(|run| &run.record).rfind(|record| record.l1_rho.is_some());
     let rows = runs.iter().enumerate().map(|(index, run)| (row![meshes[index]], &run.record, coarser(index)));
-    Ok(Comparison { table: runs::table(&["cells"], rows), runs })
+    Ok(Comparison { table: runs::table(&["cells"], rows), runs, is_of_meshes: true })
 }
 
 /// Runs each of these schemes once. The default effort is [`Effort::Any`].
@@ -72,7 +67,7 @@ pub fn compare(case: &Case, variants: &[Variant], options: &Options) -> Result<C
         |name: String| Ok((name.clone(), case.source.case(&[Change::new("scheme.variant", name)])?));
     let runs = side_by_side(names.map(case_of).collect::<Result<_>>()?, options)?;
     let rows = runs.iter().map(|run| (row![&*run.label], &run.record, None));
-    Ok(Comparison { table: runs::table(&["variant"], rows), runs })
+    Ok(Comparison { table: runs::table(&["variant"], rows), runs, is_of_meshes: false })
 }
 
 /// Solves labelled cases of one problem in parallel, against the reference of the finest.

@@ -3,6 +3,7 @@
 pub mod exact;
 pub mod history;
 pub mod page;
+pub mod plots;
 pub mod run;
 pub mod side_by_side;
 pub mod study;

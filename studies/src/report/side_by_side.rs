@@ -53,7 +53,7 @@ fn references(runs: &[Run]) -> String {
 
 fn finish(
     mut page: Page,
-    Comparison { runs, table }: &Comparison,
+    Comparison { runs, table, .. }: &Comparison,
     [csv, tex]: [&'static str; 2],
     shown: &[&str],
 ) -> Result<Report> {

@@ -3,10 +3,12 @@
 use arz_solver::State;
 
 use super::page::{Page, Report};
+use crate::case::Case;
 use crate::error::Result;
 use crate::operations::verify::Verdict;
 use crate::operations::verify::accuracy::Measured;
 use crate::operations::verify::evidence::Evidence;
+use crate::operations::verify::finding::{self, Finding, Grade};
 use crate::operations::verify::order::what_to_expect;
 use crate::operations::verify::submission::RoadValues;
 use crate::plot::profiles::{self, Curve, MOST_ROADS};
@@ -37,7 +39,7 @@ pub fn report(verdict: &Verdict, format: Option<Format>) -> Result<Report> {
         ["check", "result", "detail"],
         findings.iter().map(|f| row![f.check, f.word(), &*f.detail]),
     );
-    let read_as = match evidence.expected.points {
+    let read_as = match evidence.finest().file.points {
         true => "The values are read as point values; cell averages read so would cap the order at 2.",
         false => {
             "The values are read as cell averages; point values read so would cap the order at 2 (see --points)."
@@ -52,6 +54,7 @@ pub fn report(verdict: &Verdict, format: Option<Format>) -> Result<Report> {
     let mut page = Page::new(&format!("Verification on {}", evidence.case.name), format);
     page.markdown(format!("**Verdict: {}**", crate::text::markdown(&verdict.word())));
     page.table(&checks);
+    page.list("How the files were read", &verdict.readings());
     page.heading("Errors");
     page.say(format!("{} {}", evidence.case.describe_problem(), context.join(" ")));
     page.table(&errors);
@@ -65,9 +68,27 @@ pub fn report(verdict: &Verdict, format: Option<Format>) -> Result<Report> {
         });
     }
     page.figure("profiles", "The solutions against the reference", || profile_figure(evidence));
-    let text = format!("{}\n{}\n\n{verdict}", errors.terminal(), context.join("\n"));
+    let text = format!(
+        "{}\n{}\n{}\n\n{verdict}",
+        errors.terminal(),
+        verdict.readings().join("\n"),
+        context.join("\n")
+    );
     Ok(Report {
         warnings: verdict.warnings().to_vec(),
-        ..page.into_report([("convergence.csv", all.csv())], text)?
+        ..page.into_report(
+            [("convergence.csv", all.csv()), ("verdict.json", format!("{:#}\n", verdict.json()))],
+            text,
+        )?
     })
+}
+
+/// The report when the user's program gave no solution, so that no earlier verdict stands.
+pub fn failed_program(case: &Case, failure: &str) -> Result<Report> {
+    let (mut page, text) =
+        (Page::new(&format!("Verification on {}", case.name), None), "Verdict: FAIL (program)");
+    page.markdown(format!("**{text}**"));
+    page.markdown(failure.lines().map(|line| format!("    {line}\n")).collect::<String>());
+    let json = finding::json(&[Finding::new("program", Grade::Fail, failure)]);
+    page.into_report([("verdict.json", format!("{json:#}\n"))], text.to_owned())
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::plan::{Plan, digest};
 use crate::error::{Error, Result};
 use crate::files::{checksum, write_atomically};
+use crate::host::Host;
 use crate::reference::Kind;
 use crate::table::runs::Record;
 
@@ -39,7 +40,7 @@ pub struct Store {
 
 impl Store {
     pub fn new(folder: PathBuf) -> Result<Self> {
-        let program = std::env::current_exe().and_then(|path| checksum(&path));
+        let program = checksum(&Host::current()?.code);
         let program =
             program.map_err(|error| Error::System(format!("cannot read the program itself: {error}")))?;
         Ok(Self { folder, program })

@@ -51,11 +51,8 @@ pub fn defect(evidence: &Evidence, mesh: &Measured) -> (f64, Option<f64>) {
     let on_road = |(index, road): (usize, &arz_solver::Road)| {
         road.length() * field.average(index, road.domain[0], road.domain[1])[0]
     };
-    let exact = if mesh.file.points {
-        problem.roads.iter().enumerate().map(on_road).sum()
-    } else {
-        mesh.vehicles[1]
-    };
+    let exact =
+        if mesh.file.points { problem.roads.iter().enumerate().map(on_road).sum() } else { mesh.vehicles[1] };
     let (mut steady, mut allowed) = initial_vehicles(evidence, mesh);
     allowed += ROUNDING * exact + mesh.rounding + 2.0 * (mesh.vehicles[1] - exact).abs();
     let mut varying = problem.is_forced();

@@ -60,6 +60,21 @@ impl Verdict {
         self.errors().frame()
     }
 
+    /// For each mesh from the coarsest, a sentence on how its file was read.
+    pub fn readings(&self) -> Vec<String> {
+        let reading =
+            |mesh: &Measured| format!("Read {}: {}.", mesh.file.label, mesh.file.reading.join("; "));
+        self.evidence.meshes.iter().map(reading).collect()
+    }
+
+    /// What `verdict.json` holds.
+    pub fn json(&self) -> serde_json::Value {
+        let mut json = finding::json(&self.findings);
+        json["reference"] = self.evidence.reference.description.clone().into();
+        (json["readings"], json["warnings"]) = (self.readings().into(), self.warnings.clone().into());
+        json
+    }
+
     pub(crate) fn failed(&self) -> String {
         let failed = self.findings.iter().filter(|finding| finding.grade == Grade::Fail);
         failed.map(|finding| finding.check).collect::<Vec<_>>().join(", ")

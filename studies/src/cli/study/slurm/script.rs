@@ -6,7 +6,8 @@ use clap::ValueEnum;
 
 use crate::cli::options::Machine;
 use crate::cli::study::{Arguments, task};
-use crate::error::{Error, Result, bad_input};
+use crate::error::{Result, bad_input};
+use crate::host::Host;
 use crate::operations::study::plan::Plan;
 
 pub fn absolute(path: &Path) -> Result<String> {
@@ -37,9 +38,13 @@ impl Writer {
         let name = |value: Option<clap::builder::PossibleValue>| {
             value.map(|value| value.get_name().to_owned()).unwrap_or_default()
         };
-        let program = std::env::current_exe()
-            .map_err(|error| Error::System(format!("cannot find the program itself: {error}")))?;
-        let mut words = vec![absolute(&program)?, "study".to_owned(), absolute(&arguments.file)?];
+        let host = Host::current()?;
+        let mut words = [
+            vec![absolute(&host.program)?],
+            host.arguments,
+            vec!["study".to_owned(), absolute(&arguments.file)?],
+        ]
+        .concat();
         let mut option = |flag: &str, value: String| words.extend([format!("--{flag}"), value]);
         option("out", absolute(&arguments.destination.out)?);
         option("simd", name(machine.simd.to_possible_value()));
