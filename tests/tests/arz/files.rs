@@ -171,7 +171,8 @@ fn doubtful_data_are_refused_with_file_line_and_cause() {
         ("t,rho,v\n0,0.5,0.2\n1,0.5,0.2\n0,0.4,0.2\n", "in.csv: line 4: t = 0 is also on line 2"),
         ("t,rho,v,w\n0,0.5,0.2,9\n1,0.5,0.2,9\n", "in.csv: line 2: v and w disagree"),
         ("t,rho\n0,0.5\n1,0.5\n", "in.csv: the header has no column `v`"),
-        ("PK\u{3}\u{4}\0\0\0\0", "in.csv: it is not a text file"),
+        ("PK\u{3}\u{4}\0\0\0\0", "in.csv: it is cut short or damaged"),
+        ("\u{7f}ELF\0\0\0\0", "in.csv: it is not a text file"),
     ];
     for (text, message) in faults {
         sandbox.write("in.csv", text);

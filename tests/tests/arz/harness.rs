@@ -183,7 +183,7 @@ impl Sandbox {
     }
 
     pub fn copy_examples(&self) {
-        for folder in ["examples", "examples/detectors"] {
+        for folder in ["examples", "examples/detectors", "tests/formats"] {
             for path in std::fs::read_dir(root().join(folder))
                 .unwrap()
                 .map(|entry| entry.unwrap().path())

@@ -46,6 +46,24 @@ fn file_sizes() {
 }
 
 #[test]
+fn sizes_after_decompression() {
+    use std::io::Write;
+    let sandbox = Sandbox::new();
+    let mut zeros = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    zeros.write_all(&vec![b'0'; 1 << 24]).unwrap();
+    sandbox.write("bomb.gz", zeros.finish().unwrap().repeat(300));
+    refused(&sandbox, "verify case.yaml bomb.gz", "256 MiB");
+    // Headers that promise ten billion numbers.
+    let header = format!("{:117}\n", "{'descr': '<f8', 'fortran_order': False, 'shape': (100000, 100000), }");
+    sandbox.write("huge.npy", [b"\x93NUMPY\x01\x00\x76\x00", header.as_bytes(), &[0; 64]].concat());
+    refused(&sandbox, "verify case.yaml huge.npy", "33554432");
+    let mut bytes = std::fs::read(crate::harness::root().join("tests/formats/vectors.mat")).unwrap();
+    bytes[160..168].copy_from_slice([100_000u32.to_le_bytes(); 2].as_flattened());
+    sandbox.write("huge.mat", bytes);
+    refused(&sandbox, "verify case.yaml huge.mat", "33554432");
+}
+
+#[test]
 fn formula_length_and_nesting() {
     let with_density = |formula: String| RIEMANN.replace("rho: 0.8", &format!("rho: \"{formula}\""));
     case_refused(with_density("0.1+".repeat(100_000) + "x"), "4000 characters");

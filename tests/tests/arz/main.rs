@@ -9,6 +9,7 @@ mod exact;
 #[cfg(unix)]
 mod faults;
 mod files;
+mod formats;
 mod harness;
 mod lagrangian;
 mod layers;
@@ -20,10 +21,13 @@ mod model;
 mod networks;
 mod ordinary;
 mod paper;
+#[cfg(unix)]
+mod program;
 mod released;
 mod restart;
 #[cfg(unix)]
 mod slurm;
+mod steering;
 mod study;
 mod verify;
 mod yaml;
