@@ -37,7 +37,19 @@ pub struct RoadSolution {
     pub c: Vec<f64>,
 }
 
+impl RoadSolution {
+    /// From x, dx, ρ, v, w and c, which have one length.
+    pub fn new(id: &str, [x, dx, rho, v, w, c]: [Vec<f64>; 6]) -> Self {
+        Self { id: id.to_owned(), x, dx, rho, v, w, c }
+    }
+}
+
 impl Solution {
+    /// From its parts, as to [`plot`](Self::plot) them.
+    pub fn new(time: f64, roads: Vec<RoadSolution>) -> Self {
+        Self { time, roads }
+    }
+
     pub(crate) const HEADINGS: [&str; 8] = ["time", "road", "x", "dx", "rho", "v", "w", "c"];
 
     /// The road with this id.
@@ -111,8 +123,7 @@ impl<'a> View<'a> {
             self.rows(index)
                 .take_while(|_| go_on())
                 .for_each(|row| columns.iter_mut().zip(row).for_each(|(column, value)| column.push(value)));
-            let [x, dx, rho, v, w, c] = columns;
-            RoadSolution { id: road.name.clone(), x, dx, rho, v, w, c }
+            RoadSolution::new(&road.name, columns)
         };
         Solution { time: self.time(), roads: self.problem().roads.iter().enumerate().map(road).collect() }
     }

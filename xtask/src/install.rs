@@ -1,23 +1,30 @@
-//! Trying both ways of installing, outside the checkout.
+//! Trying every way of installing, outside the checkout.
 
 use std::path::Path;
 use std::process::Command;
 
-use crate::{Outcome, cargo, fail, program, root, run, target};
+use crate::python::Environment;
+use crate::{Outcome, cargo, fail, in_scratch, program, root, run, target};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// Installs the last commit from a git URL, and then from the two packages.
+/// Installs with cargo from a git URL and from the two packages, and with pip from the wheel and from a git URL. Such a
+/// URL gives the last commit.
 pub fn test() -> Outcome {
-    let scratch = std::env::temp_dir().join(format!("arz-install-{}", std::process::id()));
-    std::fs::create_dir(&scratch).map_err(fail)?;
-    let outcome = from_git(&scratch).and_then(|()| from_packages(&scratch));
-    std::fs::remove_dir_all(&scratch).map_err(fail)?;
-    outcome
+    in_scratch(|scratch| {
+        let url = format!("file://{}", root().display());
+        install(scratch, "git", &["--git", &url, "--locked", "arz-studies"])?;
+        from_packages(scratch)?;
+        try_python(scratch, "the wheel", &Environment::with_wheel(scratch)?)?;
+        let environment = Environment::new(scratch.join("pip"))?;
+        run(environment.install().arg(format!("git+{url}")).env("CARGO_TARGET_DIR", scratch.join("build")))?;
+        try_python(scratch, "git with pip", &environment)
+    })
 }
 
-fn from_git(scratch: &Path) -> Outcome {
-    install(scratch, "git", &["--git", &format!("file://{}", root().display()), "--locked", "arz-studies"])
+fn try_python(scratch: &Path, way: &str, environment: &Environment) -> Outcome {
+    run(environment.python().args(["-c", "import arz; assert arz.verify('shock', arz.run('shock')).passed"]))?;
+    try_program(scratch, way, &environment.programs())
 }
 
 fn from_packages(scratch: &Path) -> Outcome {
@@ -44,9 +51,8 @@ fn from_packages(scratch: &Path) -> Outcome {
     install(scratch, "packages", &["--path", &format!("arz-studies-{VERSION}"), "--config", &patch])
 }
 
-/// Installs, and has the installed program write the report in an empty folder, with an empty environment.
 fn install(scratch: &Path, way: &str, source: &[&str]) -> Outcome {
-    let (home, empty) = (scratch.join(way), scratch.join(format!("{way}-empty")));
+    let home = scratch.join(way);
     run(cargo()
         .current_dir(scratch)
         .arg("install")
@@ -55,9 +61,15 @@ fn install(scratch: &Path, way: &str, source: &[&str]) -> Outcome {
         .arg(&home)
         .arg("--target-dir")
         .arg(scratch.join("build")))?;
+    try_program(scratch, way, &home.join("bin"))
+}
+
+/// Has an installed program write the report in an empty folder, with an empty environment.
+fn try_program(scratch: &Path, way: &str, programs: &Path) -> Outcome {
+    let empty = scratch.join(format!("{way}-empty"));
     std::fs::create_dir(&empty).map_err(fail)?;
     for arguments in ["reproduce-paper", "run example-5.2 --plot-format png"] {
-        run(Command::new(program(&home.join("bin")))
+        run(Command::new(program(programs))
             .env_clear()
             .current_dir(&empty)
             .args(arguments.split(' ')))?;

@@ -1,6 +1,7 @@
 //! Project tasks. They only call cargo, `arz` and the project's scripts.
 
 mod install;
+mod python;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -11,7 +12,9 @@ Usage: cargo xtask TASK
   reproduce-paper [OPTIONS]  write reports/ with the optimised arz; --check compares instead
   bench-peer [DIR]           time arz beside PyClaw, which is installed in DIR (default: target/peer)
   test-slurm                 send a study through a one-node Slurm that the task starts
-  test-install               install arz from git and from its packages, and run each in an empty folder";
+  test-python                build the wheel, and run its tests and examples in a fresh environment
+  bench-python               time the Python package beside the Rust library
+  test-install               install arz with cargo and with pip, in two ways each, and run each in an empty folder";
 
 /// A task's exit status, when it is not 0.
 type Outcome<T = ()> = Result<T, u8>;
@@ -34,6 +37,15 @@ fn run(command: &mut Command) -> Outcome {
     let status =
         command.status().map_err(|error| fail(format!("cannot run {:?}: {error}", command.get_program())))?;
     if status.success() { Ok(()) } else { Err(status.code().map_or(1, |code| code as u8)) }
+}
+
+/// Does `work` with a new folder outside the checkout.
+fn in_scratch(work: impl FnOnce(&Path) -> Outcome) -> Outcome {
+    let scratch = std::env::temp_dir().join(format!("arz-install-{}", std::process::id()));
+    std::fs::create_dir(&scratch).map_err(fail)?;
+    let outcome = work(&scratch);
+    std::fs::remove_dir_all(&scratch).map_err(fail)?;
+    outcome
 }
 
 fn cargo() -> Command {
@@ -85,6 +97,8 @@ fn main() -> ExitCode {
             run(Command::new("bash").arg(root().join("xtask/scripts/slurm-test.sh")).arg(arz))
         }),
         (Some("test-install"), []) => install::test(),
+        (Some("test-python"), []) => python::test(),
+        (Some("bench-python"), []) => python::bench(),
         (None | Some("help" | "--help" | "-h"), _) => {
             println!("{HELP}");
             Ok(())

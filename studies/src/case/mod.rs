@@ -166,9 +166,15 @@ impl Case {
 
     /// Builds a case from the text of a case file. Any data files are found from the working folder.
     pub fn from_yaml(text: &str) -> Result<Self> {
+        Self::parse(text, &[])
+    }
+
+    /// The same with changes, which may supply keys that the text lacks.
+    pub fn parse(text: &str, changes: &[&str]) -> Result<Self> {
         let name = "the case";
         let text = decode(text.into()).map_err(|error| error.within(name))?;
-        Source::new(Document::parse(name.to_owned(), text)?, name.to_owned(), None).case(&[])
+        Source::new(Document::parse(name.to_owned(), text)?, name.to_owned(), None)
+            .case(&Change::parse_all(changes)?)
     }
 
     /// Builds a case from a JSON object with the keys of a case file, such as the `case` of a summary.
