@@ -2,7 +2,7 @@
 
     python3 write.py        (needs numpy, scipy and hdf5storage)
 
-The numbers are multiples of 1/1024, so that single precision holds them too.
+The numbers are rounded to single precision, so that every format holds them.
 """
 
 import gzip
@@ -20,9 +20,9 @@ def main() -> None:
     os.chdir(Path(__file__).parent)
     x, t = (np.arange(CELLS) + 0.5) / CELLS, np.array([0, 0.1, 0.2, 0.3, 0.4])
     # A smeared shock, with a time in each row.
-    behind = np.clip((x - (0.5 - 0.165 * t[:, None])) * CELLS + 0.5, 0, 1)
-    rho_t = np.round(1024 * (0.4 + 0.5 * behind)) / 1024
-    v_t = np.round(1024 * (0.5 - rho_t**2 / 2)) / 1024
+    behind = np.clip((x - (0.5 - 0.165 * t[:, None])) * CELLS / 2 + 0.5, 0, 1)
+    rho_t = (0.4 + 0.5 * behind).astype("f4").astype("f8")
+    v_t = (0.5 - rho_t**2 / 2).astype("f4").astype("f8")
     rho, v = rho_t[-1], v_t[-1]
     table = np.c_[x, rho, v]
 

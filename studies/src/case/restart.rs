@@ -34,6 +34,16 @@ pub fn is_solution(columns: &Columns) -> bool {
     KEYS.iter().chain(&[Column::Dx]).any(|&key| columns.get(key).is_some())
 }
 
+/// The widths of the cells, if x has the centres of equal ones that fill the range.
+pub fn equal_widths(columns: &Columns, [from, to]: [f64; 2]) -> Option<Vec<f64>> {
+    let mut x = columns.get(Column::X).filter(|x| x.len() > 1)?.to_vec();
+    x.sort_by(f64::total_cmp);
+    let width = (to - from) / x.len() as f64;
+    let is_centre =
+        |(cell, x): (usize, &f64)| (x - from - (cell as f64 + 0.5) * width).abs() < 0.4 * PRINTED[1] * width;
+    x.iter().enumerate().all(is_centre).then(|| vec![width; x.len()])
+}
+
 /// The part of `rows`, along which the values rise, that has this value.
 fn equal(values: &[f64], rows: Range<usize>, value: f64) -> Range<usize> {
     let count =
@@ -95,7 +105,7 @@ fn mend(columns: &mut Columns) {
     }
 }
 
-/// The faces between the cells of a table with `dx`, which must cover the range.
+/// The faces between cells of these widths, which must cover the range.
 pub fn inner_faces(cells: &Series, widths: &[f64], [from, to]: [f64; 2]) -> Result<Vec<f64>> {
     let (x, last) = (cells.axis(), widths.len() - 1);
     let face = |cell: usize, side: f64| x[cell] + side * 0.5 * widths[cell];

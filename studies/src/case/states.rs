@@ -280,7 +280,11 @@ impl Extent<'_> {
         let load = |purpose| files.load(name, purpose, layout, at);
         if time.is_none() && !(self.place == Place::Initial && solutions.borrow().contains(&path)) {
             let points = load(Purpose::Points(self.place)).and_then(|series| self.points(series, range));
-            let is_solution = || load(Purpose::Solution).is_ok_and(|all| restart::is_solution(&all.columns));
+            let is_solution = || {
+                load(Purpose::Solution).is_ok_and(|all| {
+                    restart::is_solution(&all.columns) || restart::equal_widths(&all.columns, range).is_some()
+                })
+            };
             if points.is_ok() || self.place != Place::Initial || !is_solution() {
                 return points;
             }
@@ -288,10 +292,15 @@ impl Extent<'_> {
         solutions.borrow_mut().insert(path);
         let (rows, chosen) = restart::select(&*load(Purpose::Solution)?, self.road, *time)?;
         *time = chosen;
-        let Some(widths) = rows.columns.get(Column::Dx).filter(|_| rows.check_cover(range).is_err()) else {
+        let widths = rows
+            .columns
+            .get(Column::Dx)
+            .map(<[f64]>::to_vec)
+            .or_else(|| restart::equal_widths(&rows.columns, range));
+        let Some(widths) = widths.filter(|_| rows.check_cover(range).is_err()) else {
             return self.points(Arc::new(rows), range);
         };
-        let (model, faces) = (&self.equations.model, restart::inner_faces(&rows, widths, range)?);
+        let (model, faces) = (&self.equations.model, restart::inner_faces(&rows, &widths, range)?);
         rows.check_rows(model, self.place)?;
         if let Some((_, [used, other])) = rows.disagreement(model, self.place) {
             self.context.warn(format!(

@@ -122,7 +122,11 @@ impl Contents {
             [0x89, b'H', b'D', b'F', ..] => ("an HDF5 file", hdf5::read),
             _ if bytes.starts_with(b"MATLAB 7.3") => ("a MATLAB 7.3 file", hdf5::read),
             _ if mat::is_one(&bytes) => ("a MATLAB file", mat::read),
-            _ => return Self::of_text(decode::decode(bytes)?, layout),
+            _ => {
+                let text = decode::decode(bytes)
+                    .map_err(|error| bad_input!("{error}. If it is numpy's or MATLAB's, it is damaged"))?;
+                return Self::of_text(text, layout);
+            }
         };
         let list = |wanted: &dyn Fn(&str) -> bool| {
             let mut listing = Listing { arrays: Vec::new(), wanted, loaded: 0 };
