@@ -120,7 +120,9 @@ impl Code<'_> {
             } else if self.has(Fault::AdvectedMarker) {
                 u[1] = u[0] * (w(&own) - ratio * own.state.v * (w(&own) - w(&behind)));
             }
-            u[1] += dt * self.source(&own);
+            // That scheme forgets the cell's own state, and a source taken there would part the odd cells from the even.
+            let mean = || Side::new(model, [0, 1].map(|i| 0.5 * (all[place - 1][i] + all[place + 1][i])));
+            u[1] += dt * self.source(&if self.scheme == Scheme::LaxFriedrichs { mean() } else { own });
             next.push(u);
             inflow = outflow;
             if self.has(Fault::InPlace) {

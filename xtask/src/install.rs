@@ -23,7 +23,9 @@ pub fn test() -> Outcome {
 }
 
 fn try_python(scratch: &Path, way: &str, environment: &Environment) -> Outcome {
-    run(environment.python().args(["-c", "import arz; assert arz.verify('shock', arz.run('shock')).passed"]))?;
+    run(environment
+        .python()
+        .args(["-c", "import arz; assert arz.verify('shock', arz.run('shock')).passed"]))?;
     try_program(scratch, way, &environment.programs())
 }
 
@@ -69,10 +71,7 @@ fn try_program(scratch: &Path, way: &str, programs: &Path) -> Outcome {
     let empty = scratch.join(format!("{way}-empty"));
     std::fs::create_dir(&empty).map_err(fail)?;
     for arguments in ["reproduce-paper", "run example-5.2 --plot-format png"] {
-        run(Command::new(program(programs))
-            .env_clear()
-            .current_dir(&empty)
-            .args(arguments.split(' ')))?;
+        run(Command::new(program(programs)).env_clear().current_dir(&empty).args(arguments.split(' ')))?;
     }
     let claims = |folder: &Path| std::fs::read(folder.join("reports/claims.csv")).map_err(fail);
     if claims(&empty)? != claims(root())? {

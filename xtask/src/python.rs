@@ -10,7 +10,9 @@ pub struct Environment(PathBuf);
 
 impl Environment {
     pub fn new(folder: PathBuf) -> Outcome<Self> {
-        run(Command::new(if cfg!(windows) { "python" } else { "python3" }).args(["-m", "venv"]).arg(&folder))?;
+        run(Command::new(if cfg!(windows) { "python" } else { "python3" })
+            .args(["-m", "venv"])
+            .arg(&folder))?;
         Ok(Self(folder))
     }
 
@@ -38,7 +40,8 @@ impl Environment {
         run(environment.install().arg("--requirement").arg(root().join("python/requirements.txt")))?;
         let mut maturin = Command::new(environment.programs().join("maturin"));
         run(maturin.current_dir(root()).args(["build", "--release", "--out"]).arg(&wheels))?;
-        let built: Vec<PathBuf> = wheels.read_dir().map_err(fail)?.flatten().map(|entry| entry.path()).collect();
+        let built: Vec<PathBuf> =
+            wheels.read_dir().map_err(fail)?.flatten().map(|entry| entry.path()).collect();
         match &built[..] {
             [wheel] if wheel.to_string_lossy().contains("-abi3-") => run(environment.install().arg(wheel))?,
             _ => return Err(fail(format!("there should be one abi3 wheel, and there are {built:?}"))),
@@ -55,7 +58,14 @@ pub fn test() -> Outcome {
         let pytest = ["-m", "pytest", "--quiet", "--import-mode=importlib", "-p", "no:cacheprovider"];
         let tests = ["python/tests", "examples/test_numpy_solver.py"].map(|path| root().join(path));
         run(environment.python().args(pytest).args(tests))?;
-        run(environment.python().args(["-m", "mypy.stubtest", "--concise", "--ignore-disjoint-bases", "--ignore-missing-stub", "arz._native"]))?;
+        run(environment.python().args([
+            "-m",
+            "mypy.stubtest",
+            "--concise",
+            "--ignore-disjoint-bases",
+            "--ignore-missing-stub",
+            "arz._native",
+        ]))?;
         run(environment.python().arg(root().join("examples/feedback.py")))
     })
 }
@@ -65,7 +75,8 @@ pub fn bench() -> Outcome {
         let environment = Environment::with_wheel(scratch)?;
         run(cargo().args(["build", "--release", "--package", "arz-studies", "--example", "small_run"]))?;
         // Beside the script lies the package's source, which must not hide the installed one.
-        let (script, rust) = (root().join("python/benchmark.py"), target().join("release/examples/small_run"));
+        let (script, rust) =
+            (root().join("python/benchmark.py"), target().join("release/examples/small_run"));
         run(environment.python().arg("-I").arg(script).arg(rust))
     })
 }

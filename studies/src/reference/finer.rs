@@ -126,6 +126,13 @@ pub fn solve(
     }))
 }
 
+/// One coarse run, if that is cheap.
+pub fn sketch(case: &Case, data: &DataRange, options: &Options) -> Option<Snapshot> {
+    obstacle(case, data, Effort::Cheap)
+        .is_none()
+        .then(|| run_to_end(&refined(case, 4), options).ok()?.ok())?
+}
+
 pub fn visit_times(
     case: &Case,
     times: &[f64],

@@ -11,15 +11,21 @@ use super::{Choice, Kind, Reference, Roughness};
 use crate::field::{Field, uniform_cuts};
 use crate::text::short;
 
-/// Grids to try in turn, each with the fraction of the solution that the top half of its spectrum must stay
-/// below. Each is checked against one with half as many points again.
-type Grids = &'static [(usize, f64)];
-pub const PRECISE: Grids = &[(64, 1e-13), (128, 1e-13), (256, 1e-13), (512, 1e-12), (1024, 1e-8)];
-pub const QUICK: Grids = &[(64, 1e-7), (128, 1e-6)];
+/// How far to go for a solution.
+pub struct Care {
+    /// Grids to try in turn, each with the fraction of the solution that the top half of its spectrum must stay
+    /// below. Each is checked against one with half as many points again.
+    grids: &'static [(usize, f64)],
+    /// Points times steps that one integration may cost.
+    budget: f64,
+}
+
+/// It may take some seconds.
+pub const PRECISE: Care =
+    Care { grids: &[(64, 1e-13), (128, 1e-13), (256, 1e-13), (512, 1e-12), (1024, 1e-8)], budget: 4e6 };
+pub const QUICK: Care = Care { grids: &[(64, 1e-7), (128, 1e-6)], budget: 2e5 };
 /// Two grids, or a grid and the data, disagree if they differ by this fraction of the density.
 const DISAGREEMENT: f64 = 1e-5;
-/// Points times steps that one integration may cost: some seconds.
-const BUDGET: f64 = 4e6;
 /// The solution is kept on a grid this much finer, and interpolated there.
 const REFINEMENT: usize = 16;
 
@@ -131,7 +137,7 @@ impl Collocation {
     }
 
     /// The spectrum at the end time.
-    fn integrate(&self, problem: &Problem, tolerance: f64) -> Result<Samples, Refusal> {
+    fn integrate(&self, problem: &Problem, tolerance: f64, budget: f64) -> Result<Samples, Refusal> {
         let (n, road) = (self.forward.len(), &problem.roads[0]);
         let states: Vec<State> =
             (0..n).map(|j| road.initial.at(road.domain[0] + self.length * j as f64 / n as f64)).collect();
@@ -146,7 +152,7 @@ impl Collocation {
         // These steps too grow with the grid, so that two grids differ by their errors in time.
         let relaxing =
             self.relaxation.as_ref().map_or(0.0, |own| problem.end_time / own.time() * (n as f64).sqrt());
-        if relaxing * n as f64 > BUDGET {
+        if relaxing * n as f64 > budget {
             return Err(Refusal::TooLong);
         }
         let steps =
@@ -166,7 +172,7 @@ impl Collocation {
                 return Err(Refusal::Unresolved { time: problem.end_time * f64::from(step) / steps });
             } else if f64::from(step) == steps {
                 return Ok(spectrum);
-            } else if f64::from(step) * n as f64 > BUDGET {
+            } else if f64::from(step) * n as f64 > budget {
                 break;
             }
             self.filter(&mut u, spectrum);
@@ -190,16 +196,17 @@ impl Collocation {
 }
 
 /// The solution at the end time; `None` if the problem is not one periodic road.
-pub fn solve(problem: &Problem, data: &DataRange, grids: Grids) -> Option<Choice> {
+pub fn solve(problem: &Problem, data: &DataRange, care: Care) -> Option<Choice> {
     let [road] = &problem.roads[..] else { return None };
     if !road.is_periodic() || !road.initial.breaks_between(road.domain[0], road.domain[1]).is_empty() {
         return None;
     }
     let mut reached = 0.0;
-    for &(points, tolerance) in grids {
+    for &(points, tolerance) in care.grids {
         let on = |count: usize| {
             let grid = Collocation::new(problem, data, count);
-            grid.integrate(problem, tolerance).map(|spectrum| grid.resample(&spectrum, REFINEMENT * points))
+            grid.integrate(problem, tolerance, care.budget)
+                .map(|spectrum| grid.resample(&spectrum, REFINEMENT * points))
         };
         match on(points).and_then(|coarse| Ok((coarse, on(points * 3 / 2)?))) {
             Ok((coarse, values)) => {
@@ -252,7 +259,7 @@ fn starts_from_the_data(problem: &Problem, data: &DataRange, points: usize) -> b
     let (grid, road, mut start) =
         (Collocation::new(problem, data, points), &problem.roads[0], problem.clone());
     start.end_time = 0.0;
-    grid.integrate(&start, DISAGREEMENT).is_ok_and(|spectrum| {
+    grid.integrate(&start, DISAGREEMENT, PRECISE.budget).is_ok_and(|spectrum| {
         grid.resample(&spectrum, 1 << 14).iter().enumerate().all(|(j, u)| {
             let given = grid
                 .model

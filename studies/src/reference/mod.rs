@@ -109,28 +109,21 @@ impl Reference {
             .map_err(|obstacle| format!("{reason}, and {obstacle}")))
     }
 
-    /// A quick reference that is good to a few digits, for searching among many problems. It is a finer run
-    /// only if `may_run`.
-    pub fn sketch(case: &Case, may_run: bool, options: &Options) -> Option<Self> {
+    /// A quick solution that is good to a few digits, for searching among many problems. It is a run only if `may_run`.
+    pub fn sketch(case: &Case, may_run: bool, options: &Options) -> Option<Box<dyn Field>> {
         let (problem, data) = (&case.problem, case.data().ok()?);
         if !case.exact.is_empty() {
-            return formulas::from_case(case, problem.end_time).ok();
+            return Some(formulas::from_case(case, problem.end_time).ok()?.field);
         }
         let exact = jamiton::solve(case)
             .map(Ok)
             .or_else(|| waves::solve(problem, problem.end_time))
             .or_else(|| fourier::solve(problem, &data, fourier::QUICK));
-        or_lax_hopf(exact, case, &data, lax_hopf::QUICK).and_then(Choice::ok).or_else(|| {
-            finer::solve(
-                case,
-                &data,
-                (if may_run { Effort::Cheap } else { Effort::Exact }, options),
-                "",
-                Shelf::None,
-            )
-            .ok()?
-            .ok()
-        })
+        match or_lax_hopf(exact, case, &data, lax_hopf::QUICK) {
+            Some(Ok(reference)) => Some(reference.field),
+            _ if may_run => Some(Box::new(finer::sketch(case, &data, options)?)),
+            _ => None,
+        }
     }
 
     /// Shows `visit` the same kind of reference at each of the case's output times.

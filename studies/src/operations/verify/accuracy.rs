@@ -9,7 +9,7 @@ use crate::measure::{self, Norms};
 
 /// Numbers may be short because they are round, so no more than this share of the vehicles is put down
 /// to printing.
-const MOST_ROUNDING: f64 = 3e-3;
+pub const MOST_ROUNDING: f64 = 3e-3;
 
 /// The reference as the file's values should be: averaged over the cell, or at the point.
 pub fn expected(field: &dyn Field, road: usize, values: &RoadValues, cell: usize, points: bool) -> State {
@@ -60,8 +60,18 @@ impl Measured {
                 vehicles = [vehicles[0] + width * values.rho[cell], vehicles[1] + width * exact.rho];
             }
         }
-        let rounding = file.roads.iter().map(rounding).sum::<f64>().min(MOST_ROUNDING * vehicles[1]);
+        let rounding = file
+            .roads
+            .iter()
+            .map(|values| rounding(values, &values.rho))
+            .sum::<f64>()
+            .min(MOST_ROUNDING * vehicles[1]);
         Self { file, expected: all, rho: rho.finish(), v: v.map(Norms::finish), vehicles, rounding }
+    }
+
+    /// The error of ρ in a cell.
+    pub fn error(&self, road: usize, cell: usize) -> f64 {
+        self.file.roads[road].rho[cell] - self.expected[road][cell].rho
     }
 
     /// The total variation of the reference's density on this mesh.
@@ -85,20 +95,20 @@ impl Measured {
 
 /// Half a unit in the last printed digit, over the road. The longest of the numbers show whether the file
 /// has fixed decimals or fixed significant digits.
-fn rounding(values: &RoadValues) -> f64 {
+pub fn rounding(values: &RoadValues, numbers: &[f64]) -> f64 {
     let digits = |value: &f64| {
         let text = format!("{:e}", value.abs());
         let (mantissa, exponent) = text.split_once('e')?;
         Some((mantissa.replace('.', "").len() as i32, exponent.parse::<i32>().ok()?))
     };
     let sample: Vec<(i32, i32)> =
-        values.rho.iter().step_by(values.rho.len().div_ceil(5000)).filter_map(digits).collect();
+        numbers.iter().step_by(numbers.len().div_ceil(5000)).filter_map(digits).collect();
     let most = |of: fn(&(i32, i32)) -> i32| sample.iter().map(of).max().unwrap_or(0);
     let last_place = (most(|n| n.1) + 1 - most(|n| n.0)).max(-most(|n| n.0 - 1 - n.1));
     // Single precision rounds at every step.
-    let is_single = values.rho.iter().all(|&rho| f64::from(rho as f32) == rho);
+    let is_single = numbers.iter().all(|&number| f64::from(number as f32) == number);
     let single = if is_single {
-        10.0 * f64::from(f32::EPSILON) * measure::extent(values.rho.iter().copied())[1]
+        10.0 * f64::from(f32::EPSILON) * measure::extent(numbers.iter().copied())[1]
     } else {
         0.0
     };

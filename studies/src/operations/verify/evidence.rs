@@ -5,8 +5,10 @@ use std::sync::OnceLock;
 use arz_solver::DataRange;
 
 use super::accuracy::Measured;
+use super::submission::Submission;
 use super::yardstick;
 use crate::case::Case;
+use crate::error::Result;
 use crate::measure::{self, SUPPORT};
 use crate::options::Options;
 use crate::reference::Reference;
@@ -38,10 +40,34 @@ pub(crate) struct Evidence {
     /// From the coarsest to the finest.
     pub meshes: Vec<Measured>,
     /// For each mesh, computed when a check first asks.
-    pub yardsticks: Vec<OnceLock<Option<Measured>>>,
+    yardsticks: Vec<OnceLock<Option<Measured>>>,
+    /// Whether a number of the problem was fitted to the solutions, and so is right only as far as they are.
+    pub is_fitted: bool,
 }
 
 impl Evidence {
+    pub fn new(
+        case: Case,
+        reference: Reference,
+        files: Vec<Submission>,
+        expected: Expectations,
+        options: &Options,
+    ) -> Result<Self> {
+        let yardsticks = files.iter().map(|_| OnceLock::new()).collect();
+        let meshes =
+            files.into_iter().map(|file| Measured::new(file, &case.problem, &*reference.field)).collect();
+        Ok(Self {
+            expected,
+            options: options.silent(),
+            data: case.data()?,
+            case,
+            reference,
+            meshes,
+            yardsticks,
+            is_fitted: false,
+        })
+    }
+
     pub fn finest(&self) -> &Measured {
         &self.meshes[self.meshes.len() - 1]
     }

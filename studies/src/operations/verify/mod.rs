@@ -1,19 +1,22 @@
 //! Judging another program's solutions of a case.
 
 pub mod accuracy;
+mod checks;
 mod conservation;
+mod entropy;
 pub mod evidence;
 pub mod finding;
 mod fit;
 mod mesh;
 pub mod order;
+mod refinement;
 pub mod samples;
+mod search;
 mod shape;
 mod speeds;
 pub mod submission;
+mod suspects;
 mod yardstick;
-
-use std::sync::OnceLock;
 
 use polars::prelude::DataFrame;
 
@@ -154,19 +157,11 @@ pub fn verify(
     let reference = Reference::choose(&meshed, options.effort.unwrap_or(Effort::Any), options)?;
     let reference =
         reference.map_err(|reason| Error::Check(format!("there is no reference to judge by: {reason}")))?;
-    let yardsticks = files.iter().map(|_| OnceLock::new()).collect();
-    let meshes =
-        files.into_iter().map(|file| Measured::new(file, &case.problem, &*reference.field)).collect();
-    let evidence = Evidence {
-        expected,
-        options: options.silent(),
-        data: case.data()?,
-        case: case.clone(),
-        reference,
-        meshes,
-        yardsticks,
-    };
-    let findings = findings(&evidence);
+    let evidence = Evidence::new(case.clone(), reference, files, expected, options)?;
+    let mut findings = checks::all(&evidence);
+    if evidence.meshes.iter().all(|mesh| mesh.rho.l1.is_finite()) {
+        findings.extend(fit::explain(&evidence, &findings));
+    }
     // A cancelled run leaves a check without its yardstick, so its findings are worth nothing.
     options.meter("checks", 1).part().reach(1.0)?;
     let warnings = samples.iter().filter_map(Samples::warning).chain(case.warnings()).collect();
@@ -201,26 +196,4 @@ fn submissions(case: &Case, samples: &[Samples], expected: Expectations) -> Resu
         ));
     }
     Ok(files)
-}
-
-fn findings(evidence: &Evidence) -> Vec<Finding> {
-    let mut findings: Vec<Finding> = end_time(evidence).into_iter().chain(shape::bounds(evidence)).collect();
-    if evidence.meshes.iter().all(|mesh| mesh.rho.l1.is_finite()) {
-        findings.extend([conservation::check(evidence), shape::oscillation(evidence)]);
-        findings.extend(shape::waves(evidence));
-        findings.push(order::check(evidence));
-        findings.extend(order::velocity(evidence));
-        findings.extend(fit::explain(evidence, &findings));
-    }
-    findings
-}
-
-fn end_time(evidence: &Evidence) -> Option<Finding> {
-    let (file, time) =
-        evidence.meshes.iter().find_map(|mesh| Some((&mesh.file.label, mesh.file.wrong_time?)))?;
-    let detail = format!(
-        "wrong end time: {file} is at t = {time}, but the case ends at t = {}",
-        evidence.case.problem.end_time
-    );
-    Some(Finding::new("end time", Grade::Fail, detail))
 }

@@ -3,6 +3,7 @@
 use super::accuracy::{Measured, distance};
 use super::evidence::Evidence;
 use super::finding::{Finding, Grade};
+use super::refinement;
 use crate::measure;
 use crate::reference::Roughness;
 use crate::text::scientific;
@@ -16,6 +17,10 @@ pub const LEAST_RATIO: f64 = 1.2;
 const FAR: (f64, f64) = (10.0, 0.01);
 /// Below this order of the yardstick, the meshes are too coarse to show convergence.
 const TOO_COARSE: f64 = 0.2;
+/// An error as a multiple of what refinement may yet remove: up to the first it may all go, and beyond the second not.
+const REMOVABLE: [f64; 2] = [1.3, 2.0];
+/// An order has slowed at this share of the yardstick's.
+const SLOWING: f64 = 0.75;
 
 pub fn what_to_expect(roughness: Roughness) -> &'static str {
     match roughness {
@@ -87,6 +92,24 @@ pub fn check(evidence: &Evidence) -> Finding {
         None => (least, "convergence".to_owned()),
     };
     let hint = mistaken_values(evidence).map(|hint| format!("; {hint}"));
+    let mut used: Vec<&Measured> = (0..fine).rev().filter(apart).take(2).map(|mesh| &meshes[mesh]).collect();
+    used.reverse();
+    used.push(&meshes[fine]);
+    // How many times the error is what further refinement could still remove.
+    let beyond = refinement::remaining(&used).map_or(f64::NAN, |remaining| meshes[fine].rho.l1 / remaining);
+    if let [_, before, last] = used[..]
+        && let Some((late, sound)) = order(before, last).zip(sound)
+        && observed >= needed
+        && doubt.is_empty()
+        && beyond > REMOVABLE[1]
+        && late < SLOWING * sound.min(1.0)
+        && (smooth || last.rho.l1 > one_cell(last))
+    {
+        let detail = format!(
+            "{said}, but {late:.2} over the last two meshes: the solutions settle, and not on the reference"
+        );
+        return Finding::new("order", Grade::Fail, detail);
+    }
     if observed >= needed {
         let barely = expected.is_some_and(|expected| observed < 0.9 * expected);
         let (grade, enough) = if barely { (Grade::Note, "just enough") } else { (Grade::Pass, "enough") };
@@ -126,6 +149,12 @@ pub fn check(evidence: &Evidence) -> Finding {
             Grade::Note,
             format!("{said}; Godunov's scheme does not converge on these meshes either"),
         );
+    }
+    if expected.is_none() && observed > 0.0 && beyond <= REMOVABLE[0] {
+        let detail = format!(
+            "{said}, but the solutions still change by as much as their error needs: add a finer mesh"
+        );
+        return Finding::new("order", Grade::Note, detail);
     }
     let cause = hint.unwrap_or_else(|| match observed < least {
         true => "; the solutions do not converge to the reference".to_owned(),

@@ -10,9 +10,12 @@ use crate::measure::extent;
 use crate::measure::{total_variation, turns};
 use crate::text::{scientific, short};
 
-/// Breaches of the bounds on v and w, relative to V: the least that is reported, and the least that fails.
-/// Sound schemes without a bound-preserving limiter lie between.
-const BREACH: [f64; 2] = [1e-5, 0.02];
+/// Breaches of the bounds on v and w, relative to V: the least that is reported, the least that fails if it is
+/// widespread, and the least that fails anywhere. Sound schemes without a bound-preserving limiter pass the second
+/// beside a jump.
+const BREACH: [f64; 3] = [1e-5, 0.02, 0.1];
+/// A breach is widespread in this share of the finest mesh's cells.
+const WIDESPREAD: f64 = 0.05;
 /// Below this fraction of the largest density, a quotient by ρ is not judged.
 const NEAR_VACUUM: f64 = 1e-6;
 /// Total variation beyond the reference's: the least that is reported, and the least that fails.
@@ -124,7 +127,14 @@ pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
             }
         };
         if let Some((relative, _, place)) = worst(evidence, judged) {
-            let (unavoidable, gross) = (index == 3, relative > BREACH[1] || evidence.expected.strict_bounds);
+            let file = &evidence.finest().file;
+            let cells = file.roads.iter().enumerate().flat_map(|(road, values)| {
+                let states = values.rho.iter().zip(&values.v).map(|(&rho, &v)| State::new(rho, v));
+                states.filter(move |&state| judged(problem.model_of(road), state) > BREACH[1])
+            });
+            let is_widespread = cells.count() as f64 > WIDESPREAD * file.cells as f64;
+            let (unavoidable, gross) =
+                (index == 3, relative > BREACH[2] || is_widespread || evidence.expected.strict_bounds);
             let excuse =
                 if unavoidable { "; no conservative scheme can keep this bound at a contact" } else { "" };
             let detail = format!(
