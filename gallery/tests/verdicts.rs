@@ -153,6 +153,17 @@ fn slips_in_the_relaxation_are_named() {
     }
 }
 
+/// Under stiff relaxation, a greater pressure acts much as that scheme's viscosity does.
+#[test]
+fn one_mesh_of_a_scheme_that_smears_passes() {
+    let wave = "roads.0.initial={rho: '0.2 + 0.6*exp(-(10*(x - 0.5))^2)', v: 0.5}";
+    let case = Case::load("relaxing-wave", &["model.relaxation.time=0.02", "end_time=2", wave]).unwrap();
+    let [rho, v] = Code { problem: case.problem(), scheme: Scheme::LaxFriedrichs, fault: None }.solve(240);
+    let samples = Samples::from_arrays(&[("rho", &rho), ("v", &v)]).unwrap();
+    let verdict = verify(&case, &[samples], Default::default(), &Options::default()).unwrap();
+    assert!(verdict.passed() && verdict.to_string().contains("one mesh cannot tell smearing"), "{verdict}");
+}
+
 /// The figures of docs/verify.md.
 #[test]
 #[ignore = "takes many minutes"]

@@ -48,7 +48,7 @@ def test_a_failure_is_a_false_verdict():
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: arz.run("shok"), "did you mean `shock`"),
+        (lambda: arz.run("shok"), "neither a file nor"),
         (lambda: arz.run(3), "a name, a path or a dict"),
         (lambda: arz.run("shock", cells=-1), "whole number"),
         (lambda: arz.run("shock", cells=10**9), "limit"),
@@ -72,8 +72,8 @@ def test_bad_input(call, words):
 
 def test_a_breakdown_is_never_silent():
     with pytest.warns(arz.ResultWarning, match="broke down"):
-        run = arz.run("example-5.3-t1a", variant="dg")
-    road = arz.Simulation("example-5.3-t1a", variant="dg")
+        run = arz.run("example-5.3-t3", variant="dg", preset="paper")
+    road = arz.Simulation("example-5.3-t3", variant="dg", preset="paper")
     with pytest.raises(arz.Breakdown):
         road.advance(1.0)
     assert run.summary["status"] == "failed" and road.time == run.time

@@ -45,9 +45,9 @@ def test_converge_and_compare(written):
 
 
 def test_study(written, tmp_path):
-    (tmp_path / "study.yaml").write_text("case: shock\nvary: {model.gamma: [1, 1.5], cells: [20, 40]}\n")
+    (tmp_path / "study.yaml").write_text("case: shock\nvary: {model.gamma: [2, 2.5], cells: [20, 40]}\n")
     columns = written("results.csv", "study", "study.yaml")
-    assert_same(arz.study("shock", {"model.gamma": [1, 1.5], "cells": range(20, 41, 20)}), columns)
+    assert_same(arz.study("shock", {"model.gamma": [2, 2.5], "cells": range(20, 41, 20)}), columns)
     assert_same(arz.study(tmp_path / "study.yaml"), columns)
 
 

@@ -84,7 +84,8 @@ def convoy_vehicles(arz: str) -> Callable[[np.ndarray], np.ndarray]:
     command = [arz, "exact", "convoy", "--cells", "200000", "--reference", "exact", "--no-plots", "--out", "arz-out"]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     faces, rho = read_cells()
-    return partial(np.interp, xp=faces, fp=np.append(0, np.cumsum(rho * np.diff(faces))))
+    counts = np.append(0, np.cumsum(rho * np.diff(faces)))
+    return lambda x: np.interp(x, faces, counts)
 
 
 def measure(arz: str) -> list[Point]:

@@ -163,18 +163,18 @@ impl Sheet {
             [only] if self.others[only].stranger.is_none() && self.others[only].shape.len() <= 2 => {
                 Ok(Some(only))
             }
-            [only] => Err(bad_input!(
+            [only] => Err(self.unclear(format_args!(
                 "{} should be {}, but only vectors and matrices of real numbers are read; {} leaves it out",
                 self.others[only].describe(),
                 column.name(),
                 layout.naming(column, NOTHING)
-            )),
-            [first, ..] => Err(bad_input!(
+            ))),
+            [first, ..] => Err(self.unclear(format_args!(
                 "{} could each be {}; choose one, as with {}",
                 list(places.iter().map(|&place| &self.others[place])),
                 column.name(),
                 layout.naming(column, &excerpt(&self.others[first].name, 40))
-            )),
+            ))),
         }
     }
 

@@ -74,6 +74,10 @@ impl Measured {
         self.file.roads[road].rho[cell] - self.expected[road][cell].rho
     }
 
+    pub fn variation(&self) -> f64 {
+        self.file.roads.iter().map(|values| measure::total_variation(values.rho.iter().copied())).sum()
+    }
+
     /// The total variation of the reference's density on this mesh.
     pub fn exact_variation(&self) -> f64 {
         self.expected

@@ -205,7 +205,9 @@ pub fn check(evidence: &Evidence) -> Finding {
             (Grade::Pass, "every vehicle is accounted for".to_owned())
         }
         (None, Some(_)) => {
-            (Grade::Pass, format!("{}, which rounding, sampling or smearing at an end explains", said(last)))
+            let grade =
+                if defects[last].0.abs() > LARGE * finest.vehicles[1] { Grade::Note } else { Grade::Pass };
+            (grade, format!("{}, which rounding, sampling or smearing at an end could explain", said(last)))
         }
         (None, None) if !persists => {
             let cause = match evidence.case.problem.is_forced() {

@@ -24,20 +24,23 @@ const GAIN: [f64; 2] = [0.7, 0.5];
 const DECISIVE: f64 = 0.1;
 /// Slips that leave up to this many times the best one's error are named beside it.
 const RIVALS: f64 = 2.0;
+/// A solution is damped if it has only this fraction of the total variation.
+const SMOOTHER: f64 = 0.95;
 /// The cells compared in each trial.
 const CELLS: usize = 2000;
 
-/// The L1 error of ρ, and that of v in the same units.
+/// The L1 error of ρ, that of v in the same units, and the vehicles that are missing, which smearing leaves alone.
 fn misfit(evidence: &Evidence, file: &Submission, field: &dyn Field) -> f64 {
-    let (stride, mut total) = (file.cells.div_ceil(CELLS), 0.0);
+    let (stride, mut total, mut missing) = (file.cells.div_ceil(CELLS), 0.0, 0.0f64);
     for (road, values) in file.roads.iter().enumerate() {
         for cell in (0..values.x.len()).step_by(stride) {
             let (exact, rho) = (expected(field, road, values, cell, file.points), values.rho[cell]);
             let slower = exact.rho.min(rho) * (values.v[cell] - exact.v).abs() / evidence.data.speed_scale;
             total += values.width(cell) * ((rho - exact.rho).abs() + slower.max(0.0));
+            missing += values.width(cell) * (exact.rho - rho);
         }
     }
-    total * stride as f64
+    (total + missing.abs()) * stride as f64
 }
 
 /// A changed problem that suits the finest mesh.
@@ -123,11 +126,14 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
         && best.misfit < DECISIVE * nominal
         && evidence.finest_yardstick().is_some_and(|sound| finest.rho.l1 > sound.rho.l1);
     let large = best.misfit < GAIN[1] * nominal && finest.rho.l1 > one_cell(finest);
-    let (grade, lead) =
-        match failing || ((decisive || large) && !evidence.finest_yardstick().is_some_and(smeared)) {
-            true => (Grade::Fail, "the solution fits another problem better, so suspect"),
-            false if evidence.meshes.len() == 1 => (Grade::Note, "one mesh cannot tell smearing from"),
-            false => return None,
-        };
+    // A scheme may smear far more than Godunov's, and then only a second mesh shows that it does.
+    let is_damped = evidence.meshes.len() == 1 && finest.variation() < SMOOTHER * finest.exact_variation();
+    let (grade, lead) = match failing
+        || ((decisive || (large && !is_damped)) && !evidence.finest_yardstick().is_some_and(smeared))
+    {
+        true => (Grade::Fail, "the solution fits another problem better, so suspect"),
+        false if evidence.meshes.len() == 1 => (Grade::Note, "one mesh cannot tell smearing from"),
+        false => return None,
+    };
     Some(Finding::new("parameters", grade, format!("{lead} {}", causes.join("; or "))))
 }

@@ -6,8 +6,7 @@ use super::accuracy::Measured;
 use super::evidence::Evidence;
 use super::finding::{Finding, Grade};
 use crate::field::Jump;
-use crate::measure::extent;
-use crate::measure::{total_variation, turns};
+use crate::measure::{extent, turns};
 use crate::text::{scientific, short};
 
 /// Breaches of the bounds on v and w, relative to V: the least that is reported, the least that fails if it is
@@ -161,8 +160,7 @@ pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
 
 pub fn oscillation(evidence: &Evidence) -> Finding {
     let mesh = evidence.finest();
-    let found: f64 = mesh.file.roads.iter().map(|values| total_variation(values.rho.iter().copied())).sum();
-    let exact = mesh.exact_variation();
+    let (found, exact) = (mesh.variation(), mesh.exact_variation());
     // A nearly constant solution has no variation to compare with.
     let scale = exact.max(0.01 * evidence.data.rho[1]);
     let extra_turns = mesh.file.roads.iter().zip(&mesh.expected).map(|(values, states)| {
