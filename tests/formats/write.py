@@ -38,7 +38,6 @@ def main() -> None:
     np.savez("vectors.npz", x=x, rho=rho, v=v)
     np.savez_compressed("matrices.npz", x=x, t=t, rho=rho_t.astype("f4"), v=np.asfortranarray(v_t))
 
-    scipy.io.savemat("version-4.mat", {"x": x, "rho": rho, "v": v}, format="4")
     scipy.io.savemat("vectors.mat", {"x": x, "rho": rho, "u": v.astype("f4"), "title": "shock"})
     scipy.io.savemat("matrices.mat", {"x": x, "t": t, "rho": rho_t.T, "u": v_t.T}, do_compression=True)
     scipy.io.savemat("struct.mat", {"run": {"x": x, "r": rho, "speed": v, "cfl": 0.9}}, do_compression=True)

@@ -196,6 +196,7 @@ fn limit_flows(
             )));
         }
         for (name, &road) in keys.incoming.iter().zip(&junction.incoming) {
+            let domain = problem.roads[road].domain;
             let (end, limit) = (&mut problem.roads[road].ends[1], keys.limit.get_mut(name));
             if matches!(end, Boundary::Controlled(_)) && spec.roads[road].right.is_some() {
                 let message = format!(
@@ -210,6 +211,7 @@ fn limit_flows(
                     context,
                     equations: &equations[road],
                     road: &name.0,
+                    domain,
                     place: Place::Limit,
                     range,
                 };

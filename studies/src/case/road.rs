@@ -63,7 +63,7 @@ pub fn build(spec: &mut RoadSpec, equations: &Equations, context: &Context) -> R
         Formulas::new(exact, Place::Exact, context.names(equations))
     });
     let exact = exact.transpose().map_err(|fault| fault.under("exact"))?;
-    let along = |place, range| Extent { context, equations, road: &name, place, range };
+    let along = |place, range| Extent { context, equations, road: &name, domain, place, range };
     let (initial, origin) = match (wave, &mut spec.initial, spec.manufactured) {
         (Some(wave), ..) => {
             let own = wave.clone();

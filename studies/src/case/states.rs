@@ -69,6 +69,7 @@ pub struct Extent<'a> {
     pub context: &'a Context<'a>,
     pub equations: &'a Equations,
     pub road: &'a str,
+    pub domain: [f64; 2],
     pub place: Place,
     pub range: [f64; 2],
 }
@@ -271,11 +272,10 @@ impl Extent<'_> {
     ) -> error::Result<Part> {
         let (files, solutions) = (self.context.files, &self.context.solutions);
         let path = files.absolute(name);
-        // An end takes the edge of a matrix.
         let at = match self.place {
             Place::Initial => *time,
-            Place::Left => Some(-f64::MAX),
-            _ => Some(f64::MAX),
+            Place::Left => Some(self.domain[0]),
+            _ => Some(self.domain[1]),
         };
         let load = |purpose| files.load(name, purpose, layout, at);
         if time.is_none() && !(self.place == Place::Initial && solutions.borrow().contains(&path)) {

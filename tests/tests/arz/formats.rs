@@ -39,7 +39,6 @@ fn every_format_gives_the_numbers_of_the_csv_file() {
         ("matrix.npy --time-axis 1", false, "as asked"),
         ("vectors.npz", true, "a numpy archive"),
         ("matrices.npz", true, "row 5 of 5 is at t = 0.4"),
-        ("version-4.mat", true, "a MATLAB file"),
         ("vectors.mat", true, "left unread: `title`"),
         ("matrices.mat", true, "v from `u`"),
         ("struct.mat --name rho=r", true, "rho from `run.r`"),
@@ -76,7 +75,7 @@ fn what_is_unclear_is_listed_with_the_option_that_settles_it() {
 fn a_file_that_is_cut_short_is_refused() {
     let sandbox = sandbox();
     for name in
-        ["table.csv.gz", "density.npy", "vectors.npz", "version-4.mat", "matrices.mat", "version-7.3.mat"]
+        ["table.csv.gz", "density.npy", "vectors.npz", "vectors.mat", "matrices.mat", "version-7.3.mat"]
     {
         let bytes = std::fs::read(sandbox.path(&format!("tests/formats/{name}"))).unwrap();
         sandbox.write(name, &bytes[..bytes.len() * 4 / 5]);
@@ -97,6 +96,19 @@ fn a_matrix_gives_a_case_its_start_and_its_ends() {
     // The first column has the left state at all times, and that fills an emptier road.
     let filled = run(&format!("--set 'roads.0.initial={{rho: 0.1, v: 0.42}}' --set 'roads.0.left={file}}}'"));
     assert!((filled[0] - last[0]).abs() < 1e-2 && (filled[31] - 0.1).abs() < 1e-12, "{filled:?}");
+}
+
+#[test]
+fn a_matrix_is_not_stretched_to_fit() {
+    let sandbox = sandbox();
+    let end = "--set 'roads.0.domain=[-1, 1]' --set 'roads.0.left={file: tests/formats/matrices.mat}'";
+    sandbox.refuses(&format!("run shock {end}"), &["does not reach -1"]);
+    let matrix = sandbox.read("tests/formats/matrix.txt");
+    sandbox.write(
+        "a.txt",
+        matrix.lines().enumerate().map(|(row, line)| format!("{row} {line}\n")).collect::<String>(),
+    );
+    sandbox.refuses("verify shock a.txt --time-axis 0", &["as times or row numbers do"]);
 }
 
 #[test]

@@ -124,7 +124,7 @@ impl Contents {
             _ if mat::is_one(&bytes) => ("a MATLAB file", mat::read),
             _ => {
                 let text = decode::decode(bytes)
-                    .map_err(|error| bad_input!("{error}. If it is numpy's or MATLAB's, it is damaged"))?;
+                    .map_err(|error| bad_input!("{error}. If it is numpy's or MATLAB's, it is damaged, or older than MATLAB's version 5"))?;
                 return Self::of_text(text, layout);
             }
         };

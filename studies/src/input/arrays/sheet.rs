@@ -14,6 +14,9 @@ const LISTED: usize = 40;
 /// times further.
 const LIKE: (f64, f64) = (0.1, 3.0);
 
+/// A place may lie this many spacings beyond a matrix.
+const REACH: f64 = 1.01;
+
 /// The line through a matrix of space and time.
 #[derive(Clone, Copy)]
 pub enum Cut<'a> {
@@ -158,6 +161,10 @@ impl Sheet {
                 places.retain(|&place| prefers(place));
             }
         }
+        // Beside `u`, a capital V is often the equilibrium speed.
+        if given.is_none() && matches!(places[..], [only] if names[only] == "V") {
+            places.extend((0..names.len()).filter(|&place| names[place] == "u"));
+        }
         match places[..] {
             [] => Ok(None),
             [only] if self.others[only].stranger.is_none() && self.others[only].shape.len() <= 2 => {
@@ -269,6 +276,9 @@ impl Sheet {
         if lead.shape.len() == 2 {
             let (time_axis, reason) = self.time_axis(lead, cut)?;
             axis = if along == Column::Time { time_axis } else { 1 - time_axis };
+            if lead.name.is_empty() && starts_with_times(lead, time_axis) {
+                return Err(self.unclear("the first value at each time rises from 0, as times or row numbers do: save the densities alone, or the two as the arrays `t` and `rho`"));
+            }
             (at, fixed) = self.position(across, (lead, 1 - axis), cut)?;
             let (rows, count) = (["row", "column"][1 - axis], lead.shape[1 - axis]);
             let which = fixed.map_or_else(
@@ -352,6 +362,16 @@ impl Sheet {
                 let [low, high] = values
                     .iter()
                     .fold([f64::MAX, f64::MIN], |[low, high], &value| [low.min(value), high.max(value)]);
+                if let Cut::Place(place) = cut
+                    && (low - place).max(place - high) > REACH * (high - low) / last as f64
+                {
+                    return Err(bad_input!(
+                        "its x runs from {} to {}, and does not reach {}",
+                        short(low),
+                        short(high),
+                        short(place)
+                    ));
+                }
                 let distance =
                     |index: &usize| (values[*index] - wanted.unwrap_or(high).max(low).min(high)).abs();
                 let nearest = (0..=last).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(last);
@@ -363,6 +383,12 @@ impl Sheet {
             }
         }
     }
+}
+
+/// Whether the first place of a matrix looks like no part of the traffic beside it.
+fn starts_with_times(matrix: &Array, time_axis: usize) -> bool {
+    let [first, next] = [0, 1].map(|place| matrix.line(time_axis, place));
+    first.len() > 2 && first[0] == 0.0 && next[0] != 0.0 && first.is_sorted_by(|a, b| a < b)
 }
 
 /// Refuses numbers that are not finite where none may be, and gives numbered roads their names.
