@@ -74,6 +74,14 @@ def _array(name: str, values: Any) -> tuple[str, list[int], bytes]:
     return name, list(array.shape), array.astype(np.float64).tobytes()
 
 
+def _extra(name: str, values: Any) -> tuple[str, list[int], bytes]:
+    """What holds no numbers is kept by its name alone, to be listed as unread."""
+    try:
+        return _array(name, values)
+    except InputError:
+        return name, [], np.float64("nan").tobytes()
+
+
 def _samples(solution: Any, label: str, layout: Layout) -> _native.Samples:
     if isinstance(solution, (str, os.PathLike)):
         return _native.Samples.read(solution, layout)
@@ -88,7 +96,9 @@ def _samples(solution: Any, label: str, layout: Layout) -> _native.Samples:
             raise InputError('a tuple does not say what it holds; give a dict such as {"rho": rho, "v": v}, or `columns`')
         arrays = dict(solution) if isinstance(solution, Mapping) else {"": solution}
         ids = [str(id) for id in arrays.pop("road")] if "road" in arrays else None
-        return _native.Samples(label, [_array(str(name), values) for name, values in arrays.items()], ids, layout)
+        needed = {"", "rho", "v", "x", "t", "time", *(name for _, name in layout[1])}
+        listed = [(_array if name in needed else _extra)(str(name), values) for name, values in arrays.items()]
+        return _native.Samples(label, listed, ids, layout)
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
 
@@ -136,6 +146,8 @@ def verify(
         raise InputError("cells is for a function; arrays and files have their own meshes")
     else:
         several = isinstance(solutions, (list, tuple)) and not any(isinstance(own, numbers.Real) for own in solutions[:1])
+        if several and len(solutions) == len(layout[0]) and all(np.ndim(own) == 1 for own in solutions):
+            several = False
         listed = solutions if several else [solutions]
         samples = [_samples(own, f"solution {index + 1}", layout) for index, own in enumerate(listed)]
     verdict = Verdict(loaded.verify(samples, expect_order, points, strict_bounds))

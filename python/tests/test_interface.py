@@ -112,3 +112,12 @@ def test_the_docstrings_and_the_manual_run(tmp_path, monkeypatch):
         blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)
         assert blocks, page
         exec("\n".join(blocks), {})
+
+
+def test_verify_takes_what_files_may_hold():
+    run = arz.run("shock", variant="godunov")
+    verdict = arz.verify("shock", {"rho": run.rho, "scheme": "godunov"})
+    assert verdict.passed and "left unread: `scheme`" in verdict.readings[0]
+    assert arz.verify("shock", (run.x, run.rho, run.v), columns=["x", "rho", "v"]).passed
+    with pytest.raises(arz.InputError, match="could each be v"):
+        arz.verify("shock", {"rho": run.rho, "u": run.v, "V": 1 - run.rho})
