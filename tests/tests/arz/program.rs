@@ -44,6 +44,13 @@ fn a_crash_a_missing_file_and_a_time_limit_come_with_the_last_output() {
 }
 
 #[test]
+fn a_file_that_cannot_be_read_leaves_no_pass_behind() {
+    let (reply, verdict) = judge(&Sandbox::new(), "echo words > \"$2\"", "");
+    reply.exits(2);
+    assert_eq!(verdict["passed"], false);
+}
+
+#[test]
 fn a_command_that_cannot_work_is_refused() {
     let sandbox = Sandbox::new();
     for (command, reason) in [

@@ -98,13 +98,12 @@ pub fn execute(arguments: &Arguments, machine: &Machine) -> Result<()> {
         for cells in case.meshes(&arguments.cells) {
             console::note(&format!("running the program on {cells} cells"));
             let label = format!("the file for {cells} cells");
-            match program.solve(cells)? {
-                Ok(file) => samples.push(
-                    Samples::read_as(&file, &layout).map_err(|error| error.within(&label))?.labelled(label),
-                ),
-                Err(failure) => {
-                    output.publish(failed_program(&case, &failure)?)?;
-                    return Err(Error::Check(failure));
+            let read = |file: PathBuf| Samples::read_as(&file, &layout).map_err(|error| error.within(&label));
+            match program.solve(cells)?.map_err(Error::Check).and_then(read) {
+                Ok(read) => samples.push(read.labelled(label)),
+                Err(error) => {
+                    output.publish(failed_program(&case, &error.to_string())?)?;
+                    return Err(error);
                 }
             }
         }
