@@ -133,7 +133,10 @@ fn two_states_get_no_wrong_verdict() {
     let count = tally(|name| chosen.contains(&name), &MESHES);
     assert_eq!(WRONG.map(&count), [0; 3]);
     assert_eq!(count(Outcome::SoundPasses), 6 * 7 * 3);
-    assert!(count(Outcome::FailsWithTheTrueCause) > 0);
+    assert!(count(Outcome::FailsWithTheTrueCause) >= 1);
+    // One mesh misses more, but must blame no more.
+    let count = tally(|name| chosen.contains(&name), &[&[200]]);
+    assert_eq!([Outcome::SoundFails, Outcome::FailsWithAWrongCause].map(count), [0; 2]);
 }
 
 #[test]

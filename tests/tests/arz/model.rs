@@ -168,7 +168,7 @@ fn verify_passes_sound_solutions_of_the_wider_model_and_fails_a_wrong_relaxation
     judge("relaxing-wave", "--set model.relaxation=none").exits(1).says(&["Verdict: FAIL"]);
     judge("relaxing-wave", "--set model.relaxation.time=0.05")
         .exits(1)
-        .says(&["wrong relaxation time: with about 0.0499"]);
+        .says(&["wrong relaxation time", "with about 0.0500 for 0.5"]);
 }
 
 #[test]

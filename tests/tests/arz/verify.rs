@@ -284,3 +284,35 @@ fn a_leak_or_a_wrong_velocity_fails_and_rounding_does_not() {
     judge(|rho, _| format!("{rho},0.25")).exits(1).says(&["v is off by"]);
     judge(|rho, _| format!("{rho},NaN")).exits(1).says(&["velocity is NaN"]);
 }
+
+/// The verdict on a second-order code's smooth wave, with each row's ρ and v written anew for its mesh.
+fn rewritten(options: &str, change: impl Fn(usize, f64, f64) -> String) -> Reply {
+    let sandbox = Sandbox::new();
+    for cells in [100, 200] {
+        let row = |row: &str| {
+            let numbers: Vec<f64> = row.split(',').map(|field| field.parse().unwrap()).collect();
+            format!("{},{}\n", numbers[0], change(cells, numbers[1], numbers[2]))
+        };
+        let table = Code { second_order: true, ..sound(Case::Wave) }.table(cells);
+        let header = if change(cells, 1.0, 1.0).contains(',') { "x,rho,v" } else { "x,rho" };
+        sandbox.write(
+            &format!("{cells}.csv"),
+            format!("{header}\n{}", table.lines().skip(1).map(row).collect::<String>()),
+        );
+    }
+    sandbox.arz(&format!("verify nonlinear-wave 100.csv 200.csv --no-plots {options}"))
+}
+
+#[test]
+fn a_right_density_does_not_hide_other_slips() {
+    rewritten("--expect-order 2", |_, rho, v| format!("{rho},{v}")).exits(0);
+    rewritten("", |_, rho, v| format!("{rho},{}", v + 0.005)).exits(1).says(&["refining does not help"]);
+    rewritten("", |_, rho, v| format!("{},{v}", 1000.0 * rho)).exits(1).says(&["FAIL (units)"]);
+    rewritten("", |cells, rho, _| if cells == 100 { rho.to_string() } else { format!("{rho},NaN") })
+        .exits(1)
+        .says(&["velocity is NaN"]);
+    rewritten("", |_, rho, v| format!("{rho:.3},{v:.3}")).exits(0);
+    rewritten("--expect-order 4", |_, rho, v| format!("{rho:.3},{v:.3}"))
+        .exits(1)
+        .says(&["print more digits"]);
+}

@@ -109,10 +109,12 @@ pub fn rounding(values: &RoadValues, numbers: &[f64]) -> f64 {
         numbers.iter().step_by(numbers.len().div_ceil(5000)).filter_map(digits).collect();
     let most = |of: fn(&(i32, i32)) -> i32| sample.iter().map(of).max().unwrap_or(0);
     let last_place = (most(|n| n.1) + 1 - most(|n| n.0)).max(-most(|n| n.0 - 1 - n.1));
-    // Single precision rounds at every step.
+    // Single precision rounds at every step, and the steps are about as many as the cells.
     let is_single = numbers.iter().all(|&number| f64::from(number as f32) == number);
     let single = if is_single {
-        10.0 * f64::from(f32::EPSILON) * measure::extent(numbers.iter().copied())[1]
+        (numbers.len() as f64).sqrt().max(10.0)
+            * f64::from(f32::EPSILON)
+            * measure::extent(numbers.iter().copied())[1]
     } else {
         0.0
     };

@@ -2,14 +2,21 @@
 
 use super::evidence::Evidence;
 use super::finding::{Finding, Grade};
-use super::{conservation, entropy, order, shape};
-use crate::text::scientific;
+use super::{conservation, entropy, order, shape, velocity};
+use crate::text::{scientific, significant};
 
 /// Two columns that give speeds may differ by this fraction of V for the average vehicle, as averages of both do.
 const DISCORD: f64 = 0.01;
 
+/// A density is in other units if it is off by this factor, and within this share of the vehicles without it.
+const UNITS: (f64, f64) = (3.0, 0.1);
+
 pub fn all(evidence: &Evidence) -> Vec<Finding> {
     let mut findings: Vec<Finding> = end_time(evidence).into_iter().chain(shape::bounds(evidence)).collect();
+    if let Some(units) = units(evidence) {
+        // Every other check would only repeat it in misleading words.
+        return vec![units];
+    }
     if evidence.meshes.iter().all(|mesh| mesh.rho.l1.is_finite()) {
         findings.extend(columns(evidence));
         findings.push(conservation::check(evidence));
@@ -18,9 +25,29 @@ pub fn all(evidence: &Evidence) -> Vec<Finding> {
         findings.extend(shape::waves(evidence));
         findings.extend(entropy::check(evidence));
         findings.push(order::check(evidence));
-        findings.extend(order::velocity(evidence));
+        findings.extend(velocity::check(evidence));
     }
     findings
+}
+
+fn units(evidence: &Evidence) -> Option<Finding> {
+    let mesh = evidence.finest();
+    let factor = mesh.vehicles[0] / mesh.vehicles[1];
+    let rescaled = mesh.file.roads.iter().zip(&mesh.expected).flat_map(|(values, states)| {
+        states
+            .iter()
+            .enumerate()
+            .map(|(cell, exact)| values.width(cell) * (values.rho[cell] / factor - exact.rho).abs())
+    });
+    (factor > 0.0 && factor.max(1.0 / factor) > UNITS.0 && rescaled.sum::<f64>() < UNITS.1 * mesh.vehicles[1])
+        .then(|| {
+            let detail = format!(
+                "the density in {} is about {} times the reference's: are its units those of the case?",
+                mesh.file.label,
+                significant(factor, 3)
+            );
+            Finding::new("units", Grade::Fail, detail)
+        })
 }
 
 fn columns(evidence: &Evidence) -> Option<Finding> {

@@ -5,6 +5,7 @@ use arz_solver::{Boundary, Road, State};
 use super::accuracy::{MOST_ROUNDING, Measured, rounding};
 use super::evidence::Evidence;
 use super::finding::{Finding, Grade};
+use super::refinement;
 use crate::field::gauss_points;
 use crate::text::{scientific, short};
 
@@ -58,7 +59,7 @@ fn is_quiet(evidence: &Evidence, index: usize, side: usize) -> bool {
 }
 
 /// Whether the flow through every open end is known, so that a sound code has nothing to get wrong there.
-fn is_strict(evidence: &Evidence) -> bool {
+pub fn is_strict(evidence: &Evidence) -> bool {
     !evidence.case.problem.is_forced()
         && open_ends(evidence).into_iter().all(|(road, side)| is_quiet(evidence, road, side))
 }
@@ -194,6 +195,7 @@ pub fn check(evidence: &Evidence) -> Finding {
             0.0,
         )
         .is_some_and(|order| order < 0.3)
+        && refinement::remaining(&evidence.meshes.iter().collect::<Vec<_>>()).is_none_or(|remaining| defects[last].0.abs() > remaining)
         // A more diffusive scheme lets more through an end, by as much as it is worse in ρ.
         && evidence.finest_yardstick().is_none_or(|sound| {
             defects[last].0.abs() > 2.0 * defect(evidence, sound).0.abs() * (finest.rho.l1 / sound.rho.l1).max(1.0)

@@ -6,6 +6,7 @@
 use super::accuracy::Measured;
 use super::evidence::Evidence;
 use super::finding::{Finding, Grade};
+use super::order::TWICE;
 use crate::measure::{self, extent};
 use crate::text::short;
 
@@ -40,7 +41,7 @@ pub fn check(evidence: &Evidence) -> Option<Finding> {
     let stands = |(road, x): (usize, f64)| {
         let near = |jump: &crate::field::Jump| (jump.x - x).abs() < 5.0 * coarsest.file.dx;
         let ((jump, fan), (before, _)) = (step(mesh, road, x)?, step(coarsest, road, x)?);
-        let stalled = coarsest.file.dx > 1.9 * mesh.file.dx
+        let stalled = coarsest.file.dx > TWICE * mesh.file.dx
             && measure::order((coarsest.file.dx, before), (mesh.file.dx, jump), 0.0)
                 .is_none_or(|order| order < STALLED);
         // A contact changes that speed's sign too, and its fall is no fan's.

@@ -11,7 +11,7 @@ use super::finding::{Finding, Grade};
 use super::order::one_cell;
 use super::submission::Submission;
 use super::suspects::{self, Slip, Suspect};
-use super::{checks, search};
+use super::{checks, conservation, search};
 use crate::case::Case;
 use crate::field::Field;
 use crate::options::Effort;
@@ -90,9 +90,11 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
     let (suspects, nominal) =
         (suspects::of(&evidence.case), misfit(evidence, &finest.file, &*evidence.reference.field));
     let passes = |fit: &Fit| {
-        // Columns were compared under the case's own pressure.
-        let is_excused = |finding: &Finding| {
-            finding.check == "columns" || (finding.check == "order" && fit.misfit < DECISIVE * nominal)
+        let is_excused = |finding: &Finding| match finding.check {
+            // They were compared under the case's own pressure.
+            "columns" => true,
+            "order" | "velocity" | "conservation" | "conservation of y" => fit.misfit < DECISIVE * nominal,
+            _ => false,
         };
         checks::all(&fit.evidence).iter().all(|finding| finding.grade != Grade::Fail || is_excused(finding))
     };
@@ -126,10 +128,11 @@ pub fn explain(evidence: &Evidence, findings: &[Finding]) -> Option<Finding> {
         && best.misfit < DECISIVE * nominal
         && evidence.finest_yardstick().is_some_and(|sound| finest.rho.l1 > sound.rho.l1);
     let large = best.misfit < GAIN[1] * nominal && finest.rho.l1 > one_cell(finest);
-    // A scheme may smear far more than Godunov's, and then only a second mesh shows that it does.
-    let is_damped = evidence.meshes.len() == 1 && finest.variation() < SMOOTHER * finest.exact_variation();
+    // A scheme may smear far more than Godunov's, or reflect more at an end. Only a second mesh would show that it does.
+    let is_doubtful = evidence.meshes.len() == 1
+        && (finest.variation() < SMOOTHER * finest.exact_variation() || !conservation::is_strict(evidence));
     let (grade, lead) = match failing
-        || ((decisive || (large && !is_damped)) && !evidence.finest_yardstick().is_some_and(smeared))
+        || ((decisive || (large && !is_doubtful)) && !evidence.finest_yardstick().is_some_and(smeared))
     {
         true => (Grade::Fail, "the solution fits another problem better, so suspect"),
         false if evidence.meshes.len() == 1 => (Grade::Note, "one mesh cannot tell smearing from"),

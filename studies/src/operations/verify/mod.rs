@@ -16,6 +16,7 @@ mod shape;
 mod speeds;
 pub mod submission;
 mod suspects;
+mod velocity;
 mod yardstick;
 
 use polars::prelude::DataFrame;

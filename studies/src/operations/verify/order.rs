@@ -13,6 +13,8 @@ use crate::text::scientific;
 const SHORTFALL: (f64, f64) = (0.25, 0.5);
 /// Two meshes give an order only if their widths differ by this factor.
 pub const LEAST_RATIO: f64 = 1.2;
+/// A mesh is about twice as fine as another from this factor.
+pub const TWICE: f64 = 1.9;
 /// An error is far too large at this many times the yardstick's, if it is also this share of its scale.
 const FAR: (f64, f64) = (10.0, 0.01);
 /// Below this order of the yardstick, the meshes are too coarse to show convergence.
@@ -53,7 +55,15 @@ pub fn check(evidence: &Evidence) -> Finding {
     // The last mesh whose error still means something.
     let fine = meshes.iter().rposition(|mesh| mesh.rho.l1 > 30.0 * evidence.floor() + mesh.rounding);
     let Some(fine) = fine.filter(|&fine| fine > 0 || meshes.len() == 1) else {
-        let error = scientific(evidence.finest().rho.l1);
+        let (finest, error) = (evidence.finest(), scientific(evidence.finest().rho.l1));
+        if let Some(expected) =
+            expected.filter(|_| finest.rho.l1 > 30.0 * evidence.floor() + 1e-6 * finest.vehicles[1])
+        {
+            let detail = format!(
+                "the error, {error}, is at the files' last digit, so the expected order {expected} is not shown: print more digits"
+            );
+            return Finding::new("order", Grade::Fail, detail);
+        }
         return Finding::new(
             "order",
             Grade::Note,
@@ -192,22 +202,4 @@ fn one_mesh(evidence: &Evidence) -> Finding {
             format!("{said}; for an order and a firmer verdict, add a mesh about twice as fine"),
         ),
     }
-}
-
-/// Fails a velocity that is far off although the density may be right.
-pub fn velocity(evidence: &Evidence) -> Option<Finding> {
-    let (finest, sound) = (evidence.finest(), evidence.finest_yardstick()?);
-    let ([error, sound_error], scale) =
-        ([finest, sound].map(Measured::velocity_error), evidence.data.speed_scale);
-    // A more diffusive scheme is worse in v by as much as it is in ρ.
-    let excused = sound_error.max(scale * one_cell(finest) / finest.vehicles[1])
-        * (finest.rho.l1 / sound.rho.l1.max(one_cell(finest))).max(1.0);
-    (error > 0.5 * FAR.0 * excused && error > FAR.1 * scale).then(|| {
-        let (error, sound) = (scientific(error), scientific(sound_error));
-        Finding::new(
-            "velocity",
-            Grade::Fail,
-            format!("v is off by {error} for the average vehicle, against {sound} for a first-order scheme"),
-        )
-    })
 }

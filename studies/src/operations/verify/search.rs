@@ -27,7 +27,7 @@ fn minimise(start: f64, scale: f64, error: impl Fn(f64) -> f64) -> (f64, f64) {
     while ahead.1 < best.1 && (ahead.0 - start).abs() < 1.5 * scale {
         (behind, best, ahead) = (best, ahead, at(ahead.0 + 2.0 * (ahead.0 - best.0)));
     }
-    for _ in 0..12 {
+    for _ in 0..14 {
         if (behind.0 - best.0).abs() > (ahead.0 - best.0).abs() {
             std::mem::swap(&mut behind, &mut ahead);
         }

@@ -28,9 +28,13 @@ const WEAK_JUMP: f64 = 0.1;
 type Excess<'a> = &'a dyn Fn(&Model, State) -> f64;
 
 /// The cell, over all meshes, at which `excess` is greatest, if that is positive; with words on where it is.
-fn worst(evidence: &Evidence, excess: impl Fn(&Model, State) -> f64) -> Option<(f64, State, String)> {
+fn worst(
+    evidence: &Evidence,
+    needs_v: bool,
+    excess: impl Fn(&Model, State) -> f64,
+) -> Option<(f64, State, String)> {
     let (mut worst, mut most, mut count) = (None, 0.0, 0);
-    for mesh in &evidence.meshes {
+    for mesh in evidence.meshes.iter().filter(|mesh| mesh.file.has_v || !needs_v) {
         for (road, values) in mesh.file.roads.iter().enumerate() {
             for cell in 0..values.x.len() {
                 let state = State::new(values.rho[cell], values.v[cell]);
@@ -65,7 +69,7 @@ fn equilibria(evidence: &Evidence) -> impl Iterator<Item = (&Model, State)> {
 
 pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
     let (data, problem, mut findings) = (&evidence.data, &evidence.case.problem, Vec::new());
-    if let Some((.., place)) = worst(evidence, |_, state| f64::from(!state.rho.is_finite())) {
+    if let Some((.., place)) = worst(evidence, false, |_, state| f64::from(!state.rho.is_finite())) {
         findings.push(Finding::new(
             "finite values",
             Grade::Fail,
@@ -74,16 +78,14 @@ pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
     }
     let lost_v =
         |_: &Model, state: State| f64::from(!state.v.is_finite() && state.rho > NEAR_VACUUM * data.rho[1]);
-    if let Some((.., place)) =
-        worst(evidence, lost_v).filter(|_| evidence.meshes.iter().all(|mesh| mesh.file.has_v))
-    {
+    if let Some((.., place)) = worst(evidence, true, lost_v) {
         findings.push(Finding::new(
             "finite velocity",
             Grade::Fail,
             format!("the velocity is NaN or infinite {place}"),
         ));
     }
-    if let Some((_, state, place)) = worst(evidence, |_, state| -state.rho) {
+    if let Some((_, state, place)) = worst(evidence, false, |_, state| -state.rho) {
         findings.push(Finding::new(
             "positive density",
             Grade::Fail,
@@ -125,7 +127,7 @@ pub fn bounds(evidence: &Evidence) -> Vec<Finding> {
                 0.0
             }
         };
-        if let Some((relative, _, place)) = worst(evidence, judged) {
+        if let Some((relative, _, place)) = worst(evidence, true, judged) {
             let file = &evidence.finest().file;
             let cells = file.roads.iter().enumerate().flat_map(|(road, values)| {
                 let states = values.rho.iter().zip(&values.v).map(|(&rho, &v)| State::new(rho, v));
