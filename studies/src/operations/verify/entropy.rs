@@ -38,8 +38,12 @@ pub fn check(evidence: &Evidence) -> Option<Finding> {
         let faces = (1..states.len()).filter(move |&face| speed(face - 1) < 0.0 && speed(face) >= 0.0);
         faces.map(move |face| (road, mesh.file.roads[road].faces[face]))
     });
+    // One mesh cannot tell a step from the false wave that a smeared contact nearby leaves behind.
+    let smear = (mesh.file.dx * evidence.data.speed_scale * evidence.case.problem.end_time).sqrt();
+    let clearance =
+        f64::max(5.0 * coarsest.file.dx, if evidence.meshes.len() == 1 { 3.0 * smear } else { 0.0 });
     let stands = |(road, x): (usize, f64)| {
-        let near = |jump: &crate::field::Jump| (jump.x - x).abs() < 5.0 * coarsest.file.dx;
+        let near = |jump: &crate::field::Jump| (jump.x - x).abs() < clearance;
         let ((jump, fan), (before, _)) = (step(mesh, road, x)?, step(coarsest, road, x)?);
         let stalled = coarsest.file.dx > TWICE * mesh.file.dx
             && measure::order((coarsest.file.dx, before), (mesh.file.dx, jump), 0.0)
