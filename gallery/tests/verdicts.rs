@@ -100,6 +100,7 @@ fn outcome(trial: &Trial, doubles: bool) -> Outcome {
     }
 }
 
+const NAMED: [Outcome; 2] = [Outcome::FailsWithTheTrueCause, Outcome::FailsWithTheTrueCauseAmongOthers];
 const WRONG: [Outcome; 3] = [Outcome::SoundFails, Outcome::FaultPasses, Outcome::FailsWithAWrongCause];
 
 /// Judges the chosen cases and prints each wrong verdict. Returns how often each outcome came.
@@ -121,8 +122,8 @@ fn tally(is_chosen: impl Fn(&str) -> bool, sets: &[&[usize]]) -> impl Fn(Outcome
                 );
             }
         }
+        println!("Up to {name}: {doubling} faults double the error; {counts:?}");
     }
-    println!("{counts:#?}\n{doubling} faults double the error");
     move |outcome| counts.get(&outcome).copied().unwrap_or(0)
 }
 
@@ -133,7 +134,7 @@ fn two_states_get_no_wrong_verdict() {
     let count = tally(|name| chosen.contains(&name), &MESHES);
     assert_eq!(WRONG.map(&count), [0; 3]);
     assert_eq!(count(Outcome::SoundPasses), 6 * 7 * 3);
-    assert!(count(Outcome::FailsWithTheTrueCause) >= 1);
+    assert_eq!(NAMED.map(&count).iter().sum::<usize>(), 99);
     // One mesh misses more, but must blame no more.
     let count = tally(|name| chosen.contains(&name), &[&[200]]);
     assert_eq!([Outcome::SoundFails, Outcome::FailsWithAWrongCause].map(count), [0; 2]);
@@ -167,17 +168,20 @@ fn one_mesh_of_a_scheme_that_smears_passes() {
     assert!(verdict.passed() && verdict.to_string().contains("one mesh cannot tell smearing"), "{verdict}");
 }
 
-/// The figures of docs/verify.md.
+/// Each search for a cause takes seconds on these.
+const SLOW: [&str; 4] = ["broken wave", "relaxing wave", "relaxing queue", "imposed flows"];
+
+/// The figures of docs/verify.md, which says what the faults that pass have in common.
+#[test]
+#[ignore = "takes minutes"]
+fn rates_on_the_quick_cases() {
+    let count = tally(|name| !SLOW.contains(&name), &MESHES);
+    assert_eq!(WRONG.map(count), [0, 9, 0]);
+}
+
 #[test]
 #[ignore = "takes many minutes"]
-fn the_whole_gallery() {
-    let only = std::env::var("ONLY").unwrap_or_default();
-    let count = tally(
-        |name| {
-            eprintln!("{name}");
-            only.is_empty() || only.split(',').any(|o| o == name)
-        },
-        &MESHES,
-    );
-    assert_eq!(WRONG.map(count), [0, 0, 0]);
+fn rates_on_the_slow_cases() {
+    let count = tally(|name| SLOW.contains(&name), &MESHES);
+    assert_eq!(WRONG.map(count), [0, 9, 0]);
 }

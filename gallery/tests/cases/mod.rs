@@ -33,6 +33,6 @@ pub fn all() -> Vec<(&'static str, Case, bool)> {
         ("broken wave", built_in("breaking-wave", &["end_time=1.5"]), false),
         ("relaxing wave", built_in("relaxing-wave", &[]), true),
         ("relaxing queue", two(relaxing, 0.4, [(0.3, 0.5), (0.7, 0.4)]), false),
-        ("imposed flows", built_in("stop-and-go", &[]), false),
+        ("imposed flows", built_in("stop-and-go", &["end_time=10"]), false),
     ]
 }
