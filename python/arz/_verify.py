@@ -146,7 +146,7 @@ def verify(
         raise InputError("cells is for a function; arrays and files have their own meshes")
     else:
         several = isinstance(solutions, (list, tuple)) and not any(isinstance(own, numbers.Real) for own in solutions[:1])
-        if several and len(solutions) == len(layout[0]) and all(np.ndim(own) == 1 for own in solutions):
+        if several and 0 < len(solutions) == len(layout[0]) and all(np.ndim(own) == 1 for own in solutions):
             several = False
         listed = solutions if several else [solutions]
         samples = [_samples(own, f"solution {index + 1}", layout) for index, own in enumerate(listed)]
