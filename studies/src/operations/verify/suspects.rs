@@ -20,6 +20,8 @@ pub enum Slip {
     Key(&'static str, &'static str),
     /// A factor on the pressure alone.
     Pressure,
+    /// Another γ in the pressure alone, where the case takes V from the pressure.
+    Exponent,
     /// A factor on the speed to which drivers relax.
     EquilibriumSpeed,
     NoRelaxation,
@@ -66,6 +68,9 @@ pub fn of(case: &Case) -> Vec<Suspect> {
                 .for_each(|value| suspect(Slip::Key(key, name), Some((value, Some(value.max(least))))));
         }
     }
+    if let (Some(gamma), Some(None)) = (keys.gamma, keys.relaxation().map(|relaxation| &relaxation.speed)) {
+        suspect(Slip::Exponent, Some((gamma, Some(gamma.max(1.0)))));
+    }
     // Otherwise one of those keys is that factor.
     if keys.pressure.is_some() || (relaxes && keys.v_ref.is_none()) {
         suspect(Slip::Pressure, factor);
@@ -95,7 +100,12 @@ impl Suspect {
     /// The problem that a code with this slip solves.
     pub fn case(&self, case: &Case, value: f64) -> Option<Case> {
         let mut changes = vec![Change::cells(CELLS), Change::new("output_times", Vec::<f64>::new())];
-        if let Slip::Key(key, _) = self.slip {
+        let key = match self.slip {
+            Slip::Key(key, _) => Some(key),
+            Slip::Exponent => Some("model.gamma"),
+            _ => None,
+        };
+        if let Some(key) = key {
             let keys = &case.spec.model;
             let beyond_gamma =
                 keys.kappa.zip(keys.gamma).map_or(1.0, |(kappa, gamma)| (kappa - gamma).max(1.0));
@@ -116,6 +126,7 @@ impl Suspect {
                     let speed = Formula::from(value) * own.formula().clone();
                     road.relaxation = Some(Relaxation::new(own.time(), &speed).ok()?);
                 }
+                (Slip::Exponent, ..) => road.relaxation = case.problem.roads[index].relaxation.clone(),
                 (Slip::NoRelaxation, ..) => road.relaxation = None,
                 (Slip::IgnoredEnd(at, side), ..) if at == index => road.ends[side] = Boundary::Free,
                 (Slip::OpenRing, ..) if road.is_periodic() => road.ends = Default::default(),
@@ -138,6 +149,7 @@ impl Suspect {
             }
             Slip::Key(_, name) => format!("a wrong {name}: with about {found} for {given}"),
             Slip::Pressure => format!("a wrong pressure: with about {found} times p"),
+            Slip::Exponent => format!("a wrong gamma in p, and not in V: with about {found} for {given}"),
             Slip::EquilibriumSpeed => format!("a wrong equilibrium speed: with about {found} times V"),
             Slip::NoRelaxation => "a missing relaxation term: without it".to_owned(),
             Slip::IgnoredEnd(road, side) => format!(
