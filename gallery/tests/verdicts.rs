@@ -140,21 +140,38 @@ fn two_states_get_no_wrong_verdict() {
     assert_eq!([Outcome::SoundFails, Outcome::FailsWithAWrongCause].map(count), [0; 2]);
 }
 
+/// The verdict on one faulty code, on 100 and 200 cells.
+fn verdict_on(name: &str, scheme: Scheme, fault: Fault) -> Verdict {
+    let (_, case, _) = cases::all().into_iter().find(|case| case.0 == name).unwrap();
+    let code = Code { problem: case.problem(), scheme, fault: Some(fault) };
+    let samples = [100, 200].map(|cells| {
+        let [rho, v] = code.solve(cells);
+        Samples::from_arrays(&[("rho", &rho), ("v", &v)]).unwrap()
+    });
+    verify(&case, &samples, Default::default(), &Options::default()).unwrap()
+}
+
+#[test]
+fn a_jump_in_a_fan_is_blamed_on_the_entropy_condition() {
+    let verdict = verdict_on("sonic fan", Scheme::Hll, Fault::NoEntropyFix);
+    assert!(!verdict.passed() && verdict.to_string().contains("breaks the entropy condition"), "{verdict}");
+}
+
 #[test]
 fn slips_in_the_relaxation_are_named() {
-    let (_, case, _) = cases::all().into_iter().find(|case| case.0 == "relaxing queue").unwrap();
     for fault in [Fault::NoRelaxation, Fault::RelaxationTime, Fault::EquilibriumSpeed] {
-        let code = Code { problem: case.problem(), scheme: Scheme::VanLeer, fault: Some(fault) };
-        let samples = [100, 200].map(|cells| {
-            let [rho, v] = code.solve(cells);
-            Samples::from_arrays(&[("rho", &rho), ("v", &v)]).unwrap()
-        });
-        let verdict = verify(&case, &samples, Default::default(), &Options::default()).unwrap();
+        let verdict = verdict_on("relaxing queue", Scheme::VanLeer, fault);
         assert!(
             !verdict.passed() && verdict.to_string().contains(true_causes(fault)[0]),
             "{fault:?}:\n{verdict}"
         );
     }
+}
+
+#[test]
+fn a_wrong_gamma_is_named_where_the_equilibrium_speed_is_right() {
+    let verdict = verdict_on("imposed flows", Scheme::VanLeer, Fault::Gamma);
+    assert!(verdict.to_string().contains("a wrong gamma in p, and not in V: with about 1.5"), "{verdict}");
 }
 
 /// Under stiff relaxation, a greater pressure acts much as that scheme's viscosity does.
